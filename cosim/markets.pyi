@@ -1,0 +1,1 @@
+from markets import *

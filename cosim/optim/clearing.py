@@ -1,0 +1,84 @@
+"""One rule for the quantities and prices of a linear market, whatever the row order or warm start."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from .arrays import Floats, Ints
+from .model import Model
+from .program import Program
+from .session import Session, Solution
+from .solvers import open_session
+
+
+@dataclass(frozen=True, eq=False)
+class Cleared:
+    values: Floats
+    """Of all shared columns: those given, with the model's own filled in."""
+    duals: Floats
+
+
+class Clearing:
+    """Clears a linear model. Quantities come from its costs plus tie costs, prices from its rows plus their trace.
+
+    With several `periods`, the last axis of every variable and constraint is the period, no row spans two periods,
+    and all periods have the same matrix. They are solved one after the other, each from the basis of the last.
+    """
+
+    def __init__(self, model: Model, solver: str, periods: int = 1) -> None:
+        self.program = program = model.program()
+        self.periods = periods
+        self._solver, self._name = solver, model.name
+        self.rows: Ints = np.arange(program.row_lower.size).reshape(-1, periods).T
+        self._columns: Ints = np.arange(program.cost.size).reshape(-1, periods).T
+        self._first = program if periods == 1 else program.part(self.rows[0], self._columns[0])
+        if not _repeats(program, self._first, periods):
+            raise ValueError(f"the periods of {model.name} are linked or have different coefficients")
+
+    def clear(self, given: Floats | None = None) -> Cleared:
+        """`given` has a value for every column of the models that this one refers to."""
+        program = self.program
+        values = np.zeros(program.coupling.shape[1]) if given is None else given.copy()
+        shift, duals = self.shift(values), np.zeros(program.row_lower.size)
+        for period, (rows, columns) in enumerate(zip(self.rows, self._columns, strict=True)):
+            values[program.columns[columns]] = self.quantities(period, shift[rows]).x
+            duals[rows] = self.prices(period, shift[rows]).duals
+        return Cleared(values, duals)
+
+    def shift(self, given: Floats) -> Floats:
+        """What the given columns add to each row's right-hand side."""
+        coupling = self.program.coupling
+        return np.asarray(-(coupling @ given[: coupling.shape[1]]))
+
+    def quantities(self, period: int, shift: Floats) -> Solution:
+        return self._solve(self._quantity_session, period, shift, self.program.cost + self.program.tie_cost)
+
+    def prices(self, period: int, shift: Floats) -> Solution:
+        raised = shift + self.program.trace[self.rows[period]]
+        return self._solve(self._price_session, period, raised, self.program.cost)
+
+    @cached_property
+    def _quantity_session(self) -> Session:
+        return open_session(self._first, self._solver, self._name)
+
+    @cached_property
+    def _price_session(self) -> Session:
+        # A single period is priced fastest from the basis of its own quantities.
+        return self._quantity_session if self.periods == 1 else open_session(self._first, self._solver, self._name)
+
+    def _solve(self, session: Session, period: int, shift: Floats, cost: Floats) -> Solution:
+        program, rows, columns = self.program, self.rows[period], self._columns[period]
+        session.set_costs(np.arange(columns.size), cost[columns])
+        session.set_bounds(np.arange(columns.size), program.lower[columns], program.upper[columns])
+        session.set_row_bounds(np.arange(rows.size), program.row_lower[rows] + shift, program.row_upper[rows] + shift)
+        return session.optimum()
+
+
+def _repeats(program: Program, first: Program, periods: int) -> bool:
+    """Whether the matrix is the first period's, repeated: both must map a probe to the same image."""
+    probe = np.sin(np.arange(1.0, program.cost.size + 1))
+    expected = (first.matrix @ probe.reshape(-1, periods)).ravel()
+    return bool(np.allclose(program.matrix @ probe, expected))

@@ -1,0 +1,82 @@
+"""Mixed-integer solutions by rounding the LP relaxation, with the solver's search as the fallback."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+import numpy as np
+
+from .arrays import Floats, Ints
+from .session import Session, Solution
+
+_INTEGRALITY = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Incumbent:
+    x: Floats
+    objective: float
+    bound: float
+
+
+def relative_gap(objective: float, bound: float) -> float:
+    """The share of the objective that the bound leaves open. Objectives below 1 count as 1."""
+    return max(objective - bound, 0.0) / max(abs(objective), 1.0)
+
+
+def solve_to_gap(session: Session, gap: float) -> Incumbent:
+    """A solution proven within the relative `gap`: by the LP bound if a dive gets that close, else by search."""
+    relaxation = session.optimum()
+    best = dive(session, relaxation, allowance=gap * abs(relaxation.objective) / 2)
+    if best.found and relative_gap(best.objective, relaxation.objective) <= gap:
+        return Incumbent(best.x, best.objective, relaxation.objective)
+    searched = session.solve_milp(gap, start=best.x if best.found else None)
+    if not searched.found:
+        raise session.failure(searched.status)
+    return Incumbent(searched.x, searched.objective, max(searched.bound, relaxation.objective))
+
+
+def dive(session: Session, relaxation: Solution, allowance: float) -> Solution:
+    """Rounds up the third of the fractional integers that are nearest to it, solves again, and repeats.
+
+    A batch that costs more than `allowance` is halved. A single variable that does is rounded the cheaper way.
+    """
+    current, integers = relaxation, session.integers
+    with restored_bounds(session):
+        while current.found:
+            fraction = current.x[integers] - np.floor(current.x[integers])
+            fractional = np.flatnonzero((fraction > _INTEGRALITY) & (fraction < 1 - _INTEGRALITY))
+            if not fractional.size:
+                break
+            nearest_first = integers[fractional[np.argsort(-fraction[fractional].round(6), kind="stable")]]
+            current = _round(session, current, nearest_first[: -(-fractional.size // 3)], allowance)
+    return current
+
+
+def _round(session: Session, current: Solution, batch: Ints, allowance: float) -> Solution:
+    lower, upper, ceiling = session.lower[batch], session.upper[batch], np.ceil(current.x[batch])
+    session.set_bounds(batch, ceiling, upper)
+    raised = session.solve_lp()
+    if raised.objective <= current.objective + allowance:
+        return raised
+    if batch.size > 1:
+        session.set_bounds(batch, lower, upper)
+        return _round(session, current, batch[: batch.size // 2], allowance)
+    session.set_bounds(batch, lower, ceiling - 1)
+    lowered = session.solve_lp()
+    if lowered.objective < raised.objective:
+        return lowered
+    session.set_bounds(batch, ceiling, upper)
+    return raised
+
+
+@contextmanager
+def restored_bounds(session: Session) -> Iterator[None]:
+    """Puts the bounds of the integer variables back on leaving."""
+    lower, upper = session.lower[session.integers], session.upper[session.integers]
+    try:
+        yield
+    finally:
+        session.set_bounds(session.integers, lower, upper)

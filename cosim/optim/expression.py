@@ -1,0 +1,196 @@
+"""Arrays of affine expressions that index and broadcast like NumPy arrays."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from .arrays import Floats, Ints
+
+
+class Expr:
+    """An array whose entries are `constant + sum(weights * x[columns])`.
+
+    `columns` and `weights` have one more axis than `constant`, padded with zero weights, so that every operation
+    is a NumPy call on whole arrays.
+    """
+
+    __slots__ = ("columns", "constant", "weights")
+    __array_ufunc__ = None  # makes `array * expr` call __rmul__
+
+    def __init__(self, columns: Ints, weights: Floats, constant: Floats) -> None:
+        self.columns = columns
+        self.weights = weights
+        self.constant = constant
+
+    @staticmethod
+    def of_columns(columns: Ints) -> Expr:
+        return Expr(columns[..., None], np.ones((*columns.shape, 1)), np.zeros(columns.shape))
+
+    @staticmethod
+    def of(value: Expr | ArrayLike) -> Expr:
+        if isinstance(value, Expr):
+            return value
+        constant = np.asarray(value, dtype=float)
+        return Expr(np.zeros((*constant.shape, 0), np.int64), np.zeros((*constant.shape, 0)), constant)
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self.constant.shape
+
+    @property
+    def size(self) -> int:
+        return self.constant.size
+
+    @property
+    def column(self) -> Ints:
+        """The column behind each entry of an array of plain variables."""
+        if self.columns.shape[-1] != 1:
+            raise ValueError("only plain variables have one column each")
+        return self.columns[..., 0]
+
+    def value(self, x: Floats) -> Floats:
+        return np.asarray(self.constant + (self.weights * x[self.columns]).sum(axis=-1))
+
+    def matrix(self, width: int) -> sparse.csr_array[np.float64]:
+        """The weights, with a row for each entry in C order."""
+        terms = self.weights.shape[-1]
+        weights = self.weights.reshape(self.size, terms)
+        used = weights != 0
+        starts = np.concatenate([[0], np.cumsum(used.sum(axis=1))])
+        columns = self.columns.reshape(self.size, terms)[used]
+        result = sparse.csr_array((weights[used], columns, starts), shape=(self.size, width))
+        result.sum_duplicates()
+        return result
+
+    def broadcast_to(self, shape: tuple[int, ...]) -> Expr:
+        if shape == self.shape:
+            return self
+        padded = (*shape, self.weights.shape[-1])
+        return Expr(
+            np.broadcast_to(self.columns, padded),
+            np.broadcast_to(self.weights, padded),
+            np.broadcast_to(self.constant, shape),
+        )
+
+    def reshape(self, *shape: int) -> Expr:
+        constant = self.constant.reshape(shape)
+        padded = (*constant.shape, self.weights.shape[-1])
+        return Expr(self.columns.reshape(padded), self.weights.reshape(padded), constant)
+
+    def __getitem__(self, key: Any) -> Expr:
+        padded = (*key, slice(None)) if isinstance(key, tuple) else (key, slice(None))
+        return Expr(self.columns[padded], self.weights[padded], np.asarray(self.constant[key]))
+
+    def sum(self, axis: int | None = None) -> Expr:
+        if axis is None:
+            return Expr(self.columns.ravel(), self.weights.ravel(), np.asarray(self.constant.sum()))
+        axis %= len(self.shape)
+        constant = np.asarray(self.constant.sum(axis=axis))
+        padded = (*constant.shape, self.shape[axis] * self.weights.shape[-1])
+        return Expr(
+            np.moveaxis(self.columns, axis, -2).reshape(padded),
+            np.moveaxis(self.weights, axis, -2).reshape(padded),
+            constant,
+        )
+
+    def summed_by(self, group: Ints, groups: int) -> Expr:
+        """Adds up the entries along the first axis that share a `group`, such as the units at each bus."""
+        count = len(group)
+        return self.__rmatmul__(sparse.csr_array((np.ones(count), (group, np.arange(count))), shape=(groups, count)))
+
+    def shifted(self, first: ArrayLike = 0.0) -> Expr:
+        """The value one step earlier on the last axis, and `first` before the first step."""
+        steps = np.arange(self.shape[-1])
+        start: Floats = np.asarray(first, dtype=float)[..., None] * (steps == 0)
+        return self[..., np.maximum(steps - 1, 0)] * (steps > 0) + start
+
+    def __rmatmul__(self, matrix: Any) -> Expr:
+        """`matrix @ expr` combines entries along the first axis. The matrix may be sparse, dense or a vector."""
+        if not sparse.issparse(matrix) and np.ndim(matrix) == 1:
+            return self.__rmatmul__(np.asarray(matrix)[None, :])[0]
+        rows = sparse.csr_array(matrix, dtype=float)
+        if rows.shape[1] != self.shape[0]:
+            raise ValueError(f"cannot multiply a matrix of shape {rows.shape} by expressions of shape {self.shape}")
+        counts = np.diff(rows.indptr)
+        filled = np.arange(counts.max(initial=0)) < counts[:, None]
+        picks, factors = np.zeros(filled.shape, np.int64), np.zeros(filled.shape)
+        picks[filled], factors[filled] = rows.indices, rows.data
+        return self[picks].__mul__(factors.reshape(filled.shape + (1,) * (len(self.shape) - 1))).sum(axis=1)
+
+    def __add__(self, other: Expr | ArrayLike) -> Expr:
+        other = Expr.of(other)
+        constant = np.asarray(self.constant + other.constant)
+        left, right = self.broadcast_to(constant.shape), other.broadcast_to(constant.shape)
+        return Expr(
+            np.concatenate([left.columns, right.columns], axis=-1),
+            np.concatenate([left.weights, right.weights], axis=-1),
+            constant,
+        )
+
+    def __mul__(self, factor: ArrayLike) -> Expr:
+        if isinstance(factor, Expr):
+            raise TypeError("the product of two expressions is not linear")
+        factors = np.asarray(factor, dtype=float)
+        weights = self.weights * factors[..., None]
+        return Expr(np.broadcast_to(self.columns, weights.shape), weights, np.asarray(self.constant * factors))
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __neg__(self) -> Expr:
+        return self * -1.0
+
+    def __sub__(self, other: Expr | ArrayLike) -> Expr:
+        return self + -Expr.of(other)
+
+    def __rsub__(self, other: ArrayLike) -> Expr:
+        return -self + other
+
+    def __truediv__(self, divisor: ArrayLike) -> Expr:
+        factor: Floats = 1.0 / np.asarray(divisor, dtype=float)
+        return self * factor
+
+    def __le__(self, other: Expr | ArrayLike) -> Relation:
+        return Relation(self - other, -np.inf, 0.0)
+
+    def __ge__(self, other: Expr | ArrayLike) -> Relation:
+        return Relation(self - other, 0.0, np.inf)
+
+    def __eq__(self, other: Expr | ArrayLike) -> Relation:  # type: ignore[override]
+        return Relation(self - other, 0.0, 0.0)
+
+    def between(self, lower: ArrayLike, upper: ArrayLike) -> Relation:
+        return Relation(self, lower, upper)
+
+
+@dataclass(frozen=True, eq=False)
+class Relation:
+    """`lower <= body <= upper`, entry by entry."""
+
+    body: Expr
+    lower: ArrayLike
+    upper: ArrayLike
+
+    def __bool__(self) -> bool:
+        raise TypeError("a constraint has no truth value: write a <= x <= b as x.between(a, b)")
+
+
+def stack(parts: Sequence[Expr]) -> Expr:
+    """Joins arrays of expressions along their first axis."""
+    terms = max(part.weights.shape[-1] for part in parts)
+
+    def padded(values: Any) -> Any:
+        filler = np.zeros((*values.shape[:-1], terms - values.shape[-1]), values.dtype)
+        return np.concatenate([values, filler], axis=-1)
+
+    return Expr(
+        np.concatenate([padded(part.columns) for part in parts]),
+        np.concatenate([padded(part.weights) for part in parts]),
+        np.concatenate([part.constant for part in parts]),
+    )

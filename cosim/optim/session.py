@@ -1,0 +1,137 @@
+"""What every solver adapter offers: one program held in memory, changed in place and solved warm."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+import numpy as np
+from scipy import sparse
+
+from cosim.errors import SolverError
+
+from .arrays import Floats, Ints
+from .program import Program
+
+
+class Status(StrEnum):
+    OPTIMAL = "optimal"
+    FEASIBLE = "feasible"
+    INFEASIBLE = "infeasible"
+    UNBOUNDED = "unbounded"
+    STOPPED = "stopped"
+    """A limit ended the search before it found a solution."""
+    FAILED = "failed"
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    status: Status
+    objective: float = np.inf
+    bound: float = -np.inf
+    x: Floats = field(default_factory=lambda: np.zeros(0))
+    duals: Floats = field(default_factory=lambda: np.zeros(0))
+    """The change in the objective for one more unit on each row's bounds. Empty after a MILP search."""
+
+    @property
+    def found(self) -> bool:
+        return self.status in (Status.OPTIMAL, Status.FEASIBLE)
+
+
+class Session(ABC):
+    """`lower`, `upper`, `cost` and the row bounds mirror the solver's copy: change them through the methods."""
+
+    def __init__(self, program: Program, name: str) -> None:
+        self.name = name
+        self.cost, self.lower, self.upper = program.cost.copy(), program.lower.copy(), program.upper.copy()
+        self.row_lower, self.row_upper = program.row_lower.copy(), program.row_upper.copy()
+        self.integers: Ints = np.flatnonzero(program.integer)
+
+    def set_costs(self, columns: Ints, cost: Floats) -> None:
+        changed = columns[self.cost[columns] != cost]
+        if changed.size:
+            self.cost[columns] = cost
+            self._send_costs(changed)
+
+    def set_bounds(self, columns: Ints, lower: Floats | float, upper: Floats | float) -> None:
+        changed = columns[(self.lower[columns] != lower) | (self.upper[columns] != upper)]
+        if changed.size:
+            self.lower[columns], self.upper[columns] = lower, upper
+            self._send_bounds(changed)
+
+    def set_row_bounds(self, rows: Ints, lower: Floats | float, upper: Floats | float) -> None:
+        changed = rows[(self.row_lower[rows] != lower) | (self.row_upper[rows] != upper)]
+        if changed.size:
+            self.row_lower[rows], self.row_upper[rows] = lower, upper
+            self._send_row_bounds(changed)
+
+    def add_columns(self, cost: Floats, lower: Floats, upper: Floats) -> Ints:
+        """Adds continuous columns that are in no row yet."""
+        columns = self.cost.size + np.arange(cost.size)
+        self.cost = np.concatenate([self.cost, cost])
+        self.lower, self.upper = np.concatenate([self.lower, lower]), np.concatenate([self.upper, upper])
+        self._send_new_columns(columns)
+        return columns
+
+    def add_rows(self, matrix: sparse.csr_array[np.float64], lower: Floats, upper: Floats) -> Ints:
+        rows = self.row_lower.size + np.arange(lower.size)
+        self.row_lower = np.concatenate([self.row_lower, lower])
+        self.row_upper = np.concatenate([self.row_upper, upper])
+        self._send_new_rows(rows, matrix)
+        return rows
+
+    def solve_lp(self, *, time_limit_s: float = np.inf) -> Solution:
+        """Solves with integrality relaxed, from the last basis."""
+        solution = self._solve_lp(time_limit_s, afresh=False)
+        return self._solve_lp(time_limit_s, afresh=True) if solution.status is Status.FAILED else solution
+
+    def solve_milp(
+        self, gap: float, *, start: Floats | None = None, node_limit: int | None = None, time_limit_s: float = np.inf
+    ) -> Solution:
+        """Searches until the relative `gap` is proven. Unlike a time limit, a node limit keeps results repeatable."""
+        if not self.integers.size:
+            return self.solve_lp(time_limit_s=time_limit_s)
+        solution = self._solve_milp(gap, start, node_limit, time_limit_s, afresh=False)
+        if solution.status is Status.FAILED:
+            return self._solve_milp(gap, start, node_limit, time_limit_s, afresh=True)
+        return solution
+
+    def optimum(self) -> Solution:
+        """The solution of an LP that must have one. Any other outcome is retried once without presolve."""
+        solution = self._solve_lp(np.inf, afresh=False)
+        if solution.status is not Status.OPTIMAL:
+            solution = self._solve_lp(np.inf, afresh=True)
+        if solution.status is not Status.OPTIMAL:
+            raise self.failure(solution.status)
+        return solution
+
+    def failure(self, status: Status) -> SolverError:
+        return SolverError(f"{self.name} has no solution: the solver's status is '{status}'", self.as_mps())
+
+    @abstractmethod
+    def as_mps(self) -> str: ...
+
+    @abstractmethod
+    def _solve_lp(self, time_limit_s: float, *, afresh: bool) -> Solution:
+        """`afresh` drops the basis and switches presolve off."""
+
+    @abstractmethod
+    def _solve_milp(
+        self, gap: float, start: Floats | None, node_limit: int | None, time_limit_s: float, *, afresh: bool
+    ) -> Solution: ...
+
+    @abstractmethod
+    def _send_costs(self, columns: Ints) -> None: ...
+
+    @abstractmethod
+    def _send_bounds(self, columns: Ints) -> None: ...
+
+    @abstractmethod
+    def _send_row_bounds(self, rows: Ints) -> None: ...
+
+    @abstractmethod
+    def _send_new_columns(self, columns: Ints) -> None: ...
+
+    @abstractmethod
+    def _send_new_rows(self, rows: Ints, matrix: sparse.csr_array[np.float64]) -> None: ...
