@@ -1,0 +1,75 @@
+"""What participants own. A `profile` names an hourly series that scales a figure; None leaves it flat."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from cosim.markets import GasNetwork, PowerNetwork, Unit, UnitStatus
+
+
+@dataclass(frozen=True)
+class GasFiring:
+    junction: str | None
+    """None buys at the index, outside the gas network."""
+    heat_rate_mmbtu_per_mwh: tuple[float, ...]
+    """Incremental, for each block."""
+    no_load_mmbtu_per_h: float = 0.0
+    risk_factor: float = 1.0
+
+
+@dataclass(frozen=True)
+class Generator:
+    unit: Unit
+    owner: str
+    fuel: str
+    cost_per_mwh: tuple[float, ...]
+    """For each block: all variable cost but gas and allowances."""
+    no_load_cost_per_h: float = 0.0
+    intensity_t_per_mwh: float = 0.0
+    allocation_t_per_h: float = 0.0
+    margin: float = 0.0
+    profile: str | None = None
+    """The available share of its capacity."""
+    gas: GasFiring | None = None
+    initial: UnitStatus = field(default_factory=UnitStatus)
+
+
+@dataclass(frozen=True)
+class Load:
+    name: str
+    bus: str
+    demand_mw: float
+    profile: str | None = None
+
+
+@dataclass(frozen=True)
+class GasSupply:
+    """Costs `cost_per_mmbtu + index_share × the day's gas index`."""
+
+    name: str
+    junction: str
+    capacity_mmbtu_per_h: float
+    cost_per_mmbtu: float = 0.0
+    index_share: float = 0.0
+
+
+@dataclass(frozen=True)
+class GasLoad:
+    name: str
+    junction: str
+    demand_mmbtu_per_h: float
+    profile: str | None = None
+    intensity_t_per_mmbtu: float = 0.0
+    allocation_t_per_h: float = 0.0
+
+
+@dataclass(frozen=True)
+class System:
+    """All that is physical. Every tuple, the networks' too, is sorted by name: row order never reaches a solver."""
+
+    power_network: PowerNetwork
+    generators: tuple[Generator, ...]
+    loads: tuple[Load, ...]
+    gas_network: GasNetwork | None = None
+    gas_supplies: tuple[GasSupply, ...] = ()
+    gas_loads: tuple[GasLoad, ...] = ()

@@ -1,0 +1,51 @@
+"""The hourly series, and the one service through which agents see the future."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+from hashlib import sha256
+
+import numpy as np
+
+from cosim.optim import Floats
+
+HOURS_A_DAY = 24
+GAS_INDEX = "gas_index_per_mmbtu"
+
+
+def keyed_random(seed: int, *key: object) -> np.random.Generator:
+    """Draws that depend on the seed and key alone, so that every design and every resumed run meets the same."""
+    return np.random.default_rng([seed, *sha256("\n".join(map(str, key)).encode()).digest()])
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """Whole days of 24 hours each, without gaps."""
+
+    first_day: date
+    days: int
+    columns: Mapping[str, Floats]
+
+
+@dataclass(frozen=True, eq=False)
+class Forecasts:
+    series: Series
+    seed: int
+
+    def profile(self, name: str | None, day: date, hours: int) -> Floats:
+        """The true values from the start of `day`. Past the end of the data, its last day repeats."""
+        if name is None:
+            return np.ones(hours)
+        days_ahead, hour = np.divmod(np.arange(hours), HOURS_A_DAY)
+        days = np.minimum((day - self.series.first_day).days + days_ahead, self.series.days - 1)
+        return self.series.columns[name][days * HOURS_A_DAY + hour]
+
+    def gas_index_per_mmbtu(self, day: date) -> float:
+        return float(self.profile(GAS_INDEX, day, HOURS_A_DAY).mean()) if GAS_INDEX in self.series.columns else 0.0
+
+    def error_factor(self, viewer: str, day: date, deviation: float) -> float:
+        """What `viewer` takes one true unit to be: log-normal with mean 1, and exactly 1 without deviation."""
+        draw = keyed_random(self.seed, "forecast", viewer, day).standard_normal()
+        return float(np.exp(deviation * draw - deviation**2 / 2))

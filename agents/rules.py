@@ -1,0 +1,61 @@
+"""The settable behaviour of agents, and market designs."""
+
+from __future__ import annotations
+
+from typing import Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from cosim.markets import CarbonRules, GasRules, PowerRules, Rules
+
+
+class BiddingRules(Rules):
+    margin: float = Field(0.15, gt=-1, le=100, description="A gas plant's margin on its forecast cost, by default.")
+    risk_factor: float = Field(1.0, gt=0, le=100, description="A gas plant's α in the validity rule, by default.")
+    memory_days: int = Field(
+        7, ge=1, le=366, description="A gas plant expects the median local premium of this many past days."
+    )
+
+
+class AnticipationRules(Rules):
+    forecast_error: float = Field(
+        0.0, ge=0, le=1, description="Standard deviation of the log of the ISO's daily error in firm gas load."
+    )
+    validity: Literal["reliability-first", "hard"] = Field(
+        "reliability-first", description="`hard` sheds load where the default keeps an invalid bid on."
+    )
+
+
+class Timetable(Rules):
+    """Gate closures, in hours of the day before delivery."""
+
+    power: float = Field(10.0, gt=0, lt=24)
+    gas: float = Field(14.0, gt=0, lt=24)
+    carbon: float = Field(16.0, gt=0, lt=24)
+
+    @model_validator(mode="after")
+    def _quantities_flow_forward(self) -> Self:
+        if not self.power < self.gas < self.carbon:
+            raise ValueError("power must close before gas, and gas before carbon: each needs the last one's quantities")
+        return self
+
+
+class Design(Rules):
+    description: str = Field("", description="Shown by `cosim list`.")
+    timetable: Timetable = Field(Timetable(), description="The hour at which each market closes.")
+    looks_ahead: dict[Literal["power"], tuple[Literal["gas", "carbon"], ...]] = Field(
+        {}, description="For a market, the later markets that its operator anticipates."
+    )
+    settings: dict[str, Any] = Field({}, description="Settings that differ under this design, keyed as for `--set`.")
+
+
+class RunRules(Rules):
+    """All settings that agents act on."""
+
+    seed: int = Field(0, ge=0, description="Keys every random draw.")
+    solver: str = Field("highs", description="The LP and MILP solver.")
+    power: PowerRules = PowerRules()
+    gas: GasRules = GasRules()
+    carbon: CarbonRules = CarbonRules()
+    bidding: BiddingRules = BiddingRules()
+    anticipation: AnticipationRules = AnticipationRules()

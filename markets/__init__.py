@@ -1,0 +1,51 @@
+"""The markets: bids in, quantities and prices out. Each is formulated once, as a block added to a model."""
+
+from .carbon.market import AllowanceOffer, CarbonMarket, add_carbon_market, position_t
+from .gas.bids import GasDemand, GasOffer
+from .gas.market import GasMarket, add_gas_market, weymouth_residual_bar2
+from .gas.network import GasNetwork, Junction, Pipe, Station
+from .graph import column, positions
+from .power.bids import LONG_AGO_H, OUTPUT_TOLERANCE_MW, DemandBid, StartCost, SupplyBid, Unit, UnitStatus
+from .power.commitment import Commitment, add_commitment, held
+from .power.dispatch import Dispatch, add_dispatch
+from .power.network import Line, PowerNetwork
+from .power.validity import VALIDITY_TOLERANCE_PER_MWH, BlockCosts
+from .rules import CarbonRules, GasRules, PowerRules, Rules
+
+__all__ = [
+    "LONG_AGO_H",
+    "OUTPUT_TOLERANCE_MW",
+    "VALIDITY_TOLERANCE_PER_MWH",
+    "AllowanceOffer",
+    "BlockCosts",
+    "CarbonMarket",
+    "CarbonRules",
+    "Commitment",
+    "DemandBid",
+    "Dispatch",
+    "GasDemand",
+    "GasMarket",
+    "GasNetwork",
+    "GasOffer",
+    "GasRules",
+    "Junction",
+    "Line",
+    "Pipe",
+    "PowerNetwork",
+    "PowerRules",
+    "Rules",
+    "StartCost",
+    "Station",
+    "SupplyBid",
+    "Unit",
+    "UnitStatus",
+    "add_carbon_market",
+    "add_commitment",
+    "add_dispatch",
+    "add_gas_market",
+    "column",
+    "held",
+    "position_t",
+    "positions",
+    "weymouth_residual_bar2",
+]

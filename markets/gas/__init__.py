@@ -1,0 +1,1 @@
+"""The hourly gas market."""

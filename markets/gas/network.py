@@ -1,0 +1,76 @@
+"""The pipeline network. Gas flows through every arc from `from_junction` to `to_junction` only."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from cosim.optim import Floats
+
+from ..graph import positions
+
+
+@dataclass(frozen=True)
+class Junction:
+    name: str
+    min_pressure_bar: float
+    max_pressure_bar: float
+    zone: str | None = None
+
+
+@dataclass(frozen=True)
+class Pipe:
+    """Obeys `flow² ≤ conductance² × (from pressure² − to pressure²)`, the relaxed Weymouth equation."""
+
+    name: str
+    from_junction: str
+    to_junction: str
+    conductance_mmbtu_per_h_bar: float
+
+
+@dataclass(frozen=True)
+class Station:
+    """A compressor or a regulator: it keeps `to pressure / from pressure` between its two ratios."""
+
+    name: str
+    from_junction: str
+    to_junction: str
+    min_ratio: float
+    max_ratio: float
+    capacity_mmbtu_per_h: float = np.inf
+
+
+@dataclass(frozen=True)
+class GasNetwork:
+    junctions: tuple[Junction, ...]
+    pipes: tuple[Pipe, ...] = ()
+    stations: tuple[Station, ...] = ()
+
+    @cached_property
+    def junction_names(self) -> tuple[str, ...]:
+        return tuple(junction.name for junction in self.junctions)
+
+    @cached_property
+    def zones(self) -> tuple[str, ...]:
+        return tuple(sorted({junction.zone for junction in self.junctions if junction.zone is not None}))
+
+    @cached_property
+    def zone_weights(self) -> Floats:
+        """Maps junction prices to zone prices: each zone's is the mean of its junctions'."""
+        members = np.array([[junction.zone == zone for junction in self.junctions] for zone in self.zones], dtype=float)
+        members = members.reshape(len(self.zones), len(self.junctions))
+        return np.asarray(members / members.sum(axis=1, keepdims=True))
+
+    def buyer_weights(self, junctions: Sequence[str]) -> Floats:
+        """Maps junction prices to what buyers at `junctions` pay: their zone's price, or outside a zone their own."""
+        weights = np.zeros((len(junctions), len(self.junctions)))
+        for buyer, position in enumerate(positions(junctions, self.junction_names)):
+            zone = self.junctions[position].zone
+            if zone is None:
+                weights[buyer, position] = 1.0
+            else:
+                weights[buyer] = self.zone_weights[self.zones.index(zone)]
+        return weights
