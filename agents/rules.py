@@ -10,28 +10,32 @@ from cosim.markets import CarbonRules, GasRules, PowerRules, Rules
 
 
 class BiddingRules(Rules):
-    margin: float = Field(0.15, gt=-1, le=100, description="A gas plant's margin on its forecast cost, by default.")
-    risk_factor: float = Field(1.0, gt=0, le=100, description="A gas plant's α in the validity rule, by default.")
+    margin: float = Field(
+        default=0.15, gt=-1, le=100, description="A gas plant's margin on its forecast cost, by default."
+    )
+    risk_factor: float = Field(
+        default=1.0, gt=0, le=100, description="A gas plant's α in the validity rule, by default."
+    )
     memory_days: int = Field(
-        7, ge=1, le=366, description="A gas plant expects the median local premium of this many past days."
+        default=7, ge=1, le=366, description="A gas plant expects the median local premium of this many past days."
     )
 
 
 class AnticipationRules(Rules):
     forecast_error: float = Field(
-        0.0, ge=0, le=1, description="Standard deviation of the log of the ISO's daily error in firm gas load."
+        default=0.0, ge=0, le=1, description="Standard deviation of the log of the ISO's daily error in firm gas load."
     )
     validity: Literal["reliability-first", "hard"] = Field(
-        "reliability-first", description="`hard` sheds load where the default keeps an invalid bid on."
+        default="reliability-first", description="`hard` sheds load where the default keeps an invalid bid on."
     )
 
 
 class Timetable(Rules):
     """Gate closures, in hours of the day before delivery."""
 
-    power: float = Field(10.0, gt=0, lt=24)
-    gas: float = Field(14.0, gt=0, lt=24)
-    carbon: float = Field(16.0, gt=0, lt=24)
+    power: float = Field(default=10.0, gt=0, lt=24)
+    gas: float = Field(default=14.0, gt=0, lt=24)
+    carbon: float = Field(default=16.0, gt=0, lt=24)
 
     @model_validator(mode="after")
     def _quantities_flow_forward(self) -> Self:
@@ -41,19 +45,21 @@ class Timetable(Rules):
 
 
 class Design(Rules):
-    description: str = Field("", description="Shown by `cosim list`.")
-    timetable: Timetable = Field(Timetable(), description="The hour at which each market closes.")
+    description: str = Field(default="", description="Shown by `cosim list`.")
+    timetable: Timetable = Field(default=Timetable(), description="The hour at which each market closes.")
     looks_ahead: dict[Literal["power"], tuple[Literal["gas", "carbon"], ...]] = Field(
-        {}, description="For a market, the later markets that its operator anticipates."
+        default={}, description="For a market, the later markets that its operator anticipates."
     )
-    settings: dict[str, Any] = Field({}, description="Settings that differ under this design, keyed as for `--set`.")
+    settings: dict[str, Any] = Field(
+        default={}, description="Settings that differ under this design, keyed as for `--set`."
+    )
 
 
 class RunRules(Rules):
     """All settings that agents act on."""
 
-    seed: int = Field(0, ge=0, description="Keys every random draw.")
-    solver: str = Field("highs", description="The LP and MILP solver.")
+    seed: int = Field(default=0, ge=0, description="Keys every random draw.")
+    solver: str = Field(default="highs", description="The LP and MILP solver.")
     power: PowerRules = PowerRules()
     gas: GasRules = GasRules()
     carbon: CarbonRules = CarbonRules()

@@ -10,20 +10,25 @@ class Rules(BaseModel):
 
 
 class PowerRules(Rules):
-    look_ahead_h: int = Field(4, ge=0, le=48, description="Hours past midnight that the commitment also plans.")
-    gap: float = Field(0.01, ge=0, lt=1, description="Relative gap that the myopic commitment must prove.")
+    look_ahead_h: int = Field(default=4, ge=0, le=48, description="Hours past midnight that the commitment also plans.")
+    gap: float = Field(default=0.01, ge=0, lt=1, description="Relative gap that the myopic commitment must prove.")
     lost_load_price_per_mwh: float = Field(
-        5000.0, gt=0, le=1e6, description="Cost of shed load, and of output that nothing can absorb."
+        default=5000.0, gt=0, le=1e6, description="Cost of shed load, and of output that nothing can absorb."
     )
 
 
 class GasRules(Rules):
-    enabled: bool = Field(True, description="Without the market, or without a gas network, plants pay the index.")
-    shed_price_per_mmbtu: float = Field(130.0, gt=0, le=1e6, description="Cost of shed gas load.")
-    last_resort_price_per_mmbtu: float = Field(
-        200.0, gt=0, le=1e6, description="Cost of gas that the network cannot bring to a plant. It caps all prices."
+    enabled: bool = Field(
+        default=True, description="Without the market, or without a gas network, plants pay the index."
     )
-    tangents: int = Field(16, ge=2, le=256, description="Tangents that stand for each pipe's Weymouth cone.")
+    shed_price_per_mmbtu: float = Field(default=130.0, gt=0, le=1e6, description="Cost of shed gas load.")
+    last_resort_price_per_mmbtu: float = Field(
+        default=200.0,
+        gt=0,
+        le=1e6,
+        description="Cost of gas that the network cannot bring to a plant. It caps all prices.",
+    )
+    tangents: int = Field(default=16, ge=2, le=256, description="Tangents that stand for each pipe's Weymouth cone.")
 
     @model_validator(mode="after")
     def _loads_are_shed_first(self) -> Self:
@@ -33,16 +38,21 @@ class GasRules(Rules):
 
 
 class CarbonRules(Rules):
-    enabled: bool = Field(True, description="Without the market, emissions are counted but cost nothing.")
+    enabled: bool = Field(default=True, description="Without the market, emissions are counted but cost nothing.")
     outside_allowances: bool = Field(
-        True, description="Whether a deficit can be covered from outside. If not, it is carried and fined at surrender."
+        default=True,
+        description="Whether a deficit can be covered from outside. If not, it is carried and fined at surrender.",
     )
-    outside_price_per_t: float = Field(50.0, ge=0, le=1e6, description="Price of outside allowances.")
-    fine_per_t: float = Field(100.0, ge=0, le=1e6, description="Fine for a deficit at the end of the year or run.")
-    price_floor_per_t: float = Field(0.0, ge=0, le=1e6, description="No allowance is sold for less.")
-    bank_share: float = Field(0.02, ge=0, le=1, description="Share of its bank that an account offers each day.")
-    offer_mean_per_t: float = Field(30.24, ge=0, le=1e6, description="Mean of the owners' selling prices.")
-    offer_deviation_per_t: float = Field(10.0, ge=0, le=1e6, description="Their standard deviation.")
+    outside_price_per_t: float = Field(default=50.0, ge=0, le=1e6, description="Price of outside allowances.")
+    fine_per_t: float = Field(
+        default=100.0, ge=0, le=1e6, description="Fine for a deficit at the end of the year or run."
+    )
+    price_floor_per_t: float = Field(default=0.0, ge=0, le=1e6, description="No allowance is sold for less.")
+    bank_share: float = Field(
+        default=0.02, ge=0, le=1, description="Share of its bank that an account offers each day."
+    )
+    offer_mean_per_t: float = Field(default=30.24, ge=0, le=1e6, description="Mean of the owners' selling prices.")
+    offer_deviation_per_t: float = Field(default=10.0, ge=0, le=1e6, description="Their standard deviation.")
 
     @property
     def ceiling_per_t(self) -> float:
