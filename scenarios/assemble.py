@@ -1,0 +1,139 @@
+"""From checked tables to the system that agents own."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple, TypeVar
+
+from cosim.agents import GasFiring, GasLoad, GasSupply, Generator, Load, RunRules, System
+from cosim.markets import (
+    LONG_AGO_H,
+    GasNetwork,
+    Junction,
+    Line,
+    Pipe,
+    PowerNetwork,
+    StartCost,
+    Station,
+    Unit,
+    UnitStatus,
+)
+
+from .rows import BlockRow, LineRow, StartCostRow, UnitRow
+from .tables import Table, Tables
+
+UnitPart = TypeVar("UnitPart", BlockRow, StartCostRow)
+
+
+class Block(NamedTuple):
+    size_mw: float
+    cost_per_mwh: float
+    heat_rate_mmbtu_per_mwh: float | None
+
+
+def assemble(tables: Tables, rules: RunRules) -> System:
+    has_gas = rules.gas.enabled and bool(tables.gas_junctions.rows)
+    blocks, starts = by_unit(tables.blocks), by_unit(tables.start_costs)
+    grid = PowerNetwork(tuple(bus.name for bus in tables.buses), tuple(map(_line, tables.lines)))
+    generators = tuple(
+        _generator(
+            row, blocks_of(row, list(blocks[row.name].values())), list(starts[row.name].values()), rules, has_gas
+        )
+        for row in tables.units
+    )
+    loads = tuple(Load(**dict(row)) for row in tables.loads)
+    if not has_gas:
+        return System(grid, generators, loads)
+    network = GasNetwork(
+        tuple(Junction(**dict(row)) for row in tables.gas_junctions),
+        tuple(Pipe(**dict(row)) for row in tables.gas_pipes),
+        tuple(
+            Station(**dict(row, capacity_mmbtu_per_h=_limit(row.capacity_mmbtu_per_h))) for row in tables.gas_stations
+        ),
+    )
+    supplies = tuple(
+        GasSupply(**dict(row, capacity_mmbtu_per_h=_limit(row.capacity_mmbtu_per_h))) for row in tables.gas_supplies
+    )
+    return System(grid, generators, loads, network, supplies, tuple(GasLoad(**dict(row)) for row in tables.gas_loads))
+
+
+def by_unit(table: Table[UnitPart]) -> defaultdict[str, dict[int, UnitPart]]:
+    """Each unit's rows in order, by row number."""
+    parts: defaultdict[str, dict[int, UnitPart]] = defaultdict(dict)
+    for number, row in table.rows.items():
+        parts[row.unit][number] = row
+    return parts
+
+
+def blocks_of(unit: UnitRow, rows: Sequence[BlockRow]) -> list[Block]:
+    rate, curve = unit.heat_rate_mmbtu_per_mwh, unit.heat_curve_mmbtu_per_mw2_h
+    if rows:
+        costs = [unit.cost_per_mwh if row.cost_per_mwh is None else row.cost_per_mwh for row in rows]
+        return [
+            Block(row.size_mw, cost, row.heat_rate_mmbtu_per_mwh or rate) for row, cost in zip(rows, costs, strict=True)
+        ]
+    if rate is None or not curve:
+        return [Block(unit.capacity_mw, unit.cost_per_mwh, rate)]
+    size_mw = unit.capacity_mw / unit.curve_blocks
+    # The chord of H₂ p² + H₁ p from a to b has the slope H₁ + H₂ (a + b).
+    return [Block(size_mw, unit.cost_per_mwh, rate + curve * size_mw * (2 * k + 1)) for k in range(unit.curve_blocks)]
+
+
+def is_committable(unit: UnitRow, starts: Sequence[StartCostRow]) -> bool:
+    costs = (unit.no_load_cost_per_h, unit.no_load_mmbtu_per_h, unit.start_cost, *(start.cost for start in starts))
+    return not unit.must_run and (unit.min_mw > 0 or any(costs) or max(unit.min_up_h, unit.min_down_h) > 1)
+
+
+def _limit(value: float | None) -> float:
+    return math.inf if value is None else value
+
+
+def _line(row: LineRow) -> Line:
+    susceptance = row.base_mva / (row.reactance_pu * (row.tap or 1.0))
+    return Line(row.name, row.from_bus, row.to_bus, susceptance, math.radians(row.shift_deg), row.limit_mw or math.inf)
+
+
+def _generator(
+    row: UnitRow, blocks: list[Block], starts: list[StartCostRow], rules: RunRules, has_gas: bool
+) -> Generator:
+    tiers = tuple(StartCost(start.offline_h, start.cost) for start in starts)
+    unit = Unit(
+        name=row.name,
+        bus=row.bus,
+        block_mw=tuple(block.size_mw for block in blocks),
+        min_mw=row.min_mw,
+        committable=is_committable(row, starts),
+        min_up_h=row.min_up_h,
+        min_down_h=row.min_down_h,
+        ramp_up_mw_per_h=_limit(row.ramp_up_mw_per_h),
+        ramp_down_mw_per_h=_limit(row.ramp_down_mw_per_h),
+        start_costs=(StartCost(0.0, row.start_cost),) if row.start_cost else tiers,
+    )
+    gas = None
+    if rates := tuple(block.heat_rate_mmbtu_per_mwh for block in blocks if block.heat_rate_mmbtu_per_mwh):
+        junction = row.gas_junction if has_gas else None
+        gas = GasFiring(junction, rates, row.no_load_mmbtu_per_h, row.risk_factor or rules.bidding.risk_factor)
+    usual_margin = rules.bidding.margin if gas else 0.0
+    return Generator(
+        unit=unit,
+        owner=row.owner or row.name,
+        fuel=row.fuel or ("gas" if gas else "other"),
+        cost_per_mwh=tuple(block.cost_per_mwh for block in blocks),
+        no_load_cost_per_h=row.no_load_cost_per_h,
+        intensity_t_per_mwh=row.intensity_t_per_mwh,
+        allocation_t_per_h=row.allocation_t_per_h,
+        margin=usual_margin if row.margin is None else row.margin,
+        profile=row.profile,
+        gas=gas,
+        initial=_initial(row, unit.committable),
+    )
+
+
+def _initial(row: UnitRow, committable: bool) -> UnitStatus:
+    hours = LONG_AGO_H if row.initial_h is None else row.initial_h
+    if hours > 0:
+        return UnitStatus(True, hours, row.initial_mw)
+    # A unit that needs no commitment is always on, so for it "off" means on at no output.
+    return UnitStatus(False, -hours, row.initial_mw) if committable else UnitStatus(True, LONG_AGO_H, row.initial_mw)

@@ -1,0 +1,113 @@
+"""Checks across rows and tables: names that must exist, the grid, and the values of profiles."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from cosim.agents import GAS_INDEX
+
+from .gas_checks import gas_problems
+from .problems import unknown
+from .series import SeriesTable
+from .tables import Tables
+from .unit_checks import unit_problems
+
+_SMALLEST_REACTANCE_PU = 1e-7
+_KINDS = {"buses": "bus", "units": "unit", "gas_junctions": "junction"}
+_REFERENCES = (
+    ("lines", "from_bus", "buses"),
+    ("lines", "to_bus", "buses"),
+    ("units", "bus", "buses"),
+    ("units", "gas_junction", "gas_junctions"),
+    ("blocks", "unit", "units"),
+    ("start_costs", "unit", "units"),
+    ("loads", "bus", "buses"),
+    ("gas_pipes", "from_junction", "gas_junctions"),
+    ("gas_pipes", "to_junction", "gas_junctions"),
+    ("gas_stations", "from_junction", "gas_junctions"),
+    ("gas_stations", "to_junction", "gas_junctions"),
+    ("gas_supplies", "junction", "gas_junctions"),
+    ("gas_loads", "junction", "gas_junctions"),
+)
+_LARGEST_SCALED = {"loads": ("demand_mw", 1e7), "gas_loads": ("demand_mmbtu_per_h", 1e9)}
+
+
+def table_problems(tables: Tables, hourly: SeriesTable) -> Iterator[str]:
+    for name in ("buses", "units", "loads"):
+        table = tables.by_name()[name]
+        if table.is_whole and not table.cells:
+            yield f"{table.source}: has no {name}; a scenario needs at least one"
+    yield from _unknown_names(tables)
+    yield from _line_problems(tables)
+    yield from unit_problems(tables)
+    yield from gas_problems(tables)
+    yield from _missing_series(tables, hourly)
+    yield from _profile_problems(tables, hourly)
+
+
+def _unknown_names(tables: Tables) -> Iterator[str]:
+    by_name = tables.by_name()
+    for name, column, target in _REFERENCES:
+        table, known = by_name[name], by_name[target].values("name")
+        if not by_name[target].is_whole:
+            continue
+        if not known:
+            # Deleting the gas tables is a way to run without the network, so plants may keep their junctions.
+            if target == "gas_junctions" and name != "units" and table.cells:
+                yield f"{table.source}: needs junctions, but {by_name[target].source} is missing or has none"
+            continue
+        for row, cells in table.cells.items():
+            if column in cells and cells[column] not in known:
+                yield f"{table.at(row, column)}: {unknown(_KINDS[target], cells[column], known)}"
+
+
+def _line_problems(tables: Tables) -> Iterator[str]:
+    for row, line in tables.lines.rows.items():
+        if line.from_bus == line.to_bus:
+            yield f"{tables.lines.at(row, 'to_bus')}: the line begins and ends at {line.to_bus!r}"
+        if abs(line.reactance_pu * (line.tap or 1.0)) < _SMALLEST_REACTANCE_PU:
+            yield (
+                f"{tables.lines.at(row, 'reactance_pu')}: must not be 0 or, times the tap, "
+                f"within {_SMALLEST_REACTANCE_PU:g} of it; merge the two buses instead"
+            )
+
+
+def _missing_series(tables: Tables, hourly: SeriesTable) -> Iterator[str]:
+    if hourly.names is None:
+        return
+    for table in (tables.units, tables.loads, tables.gas_loads):
+        for row, cells in table.cells.items():
+            if cells.get("profile") and cells["profile"] not in hourly.names:
+                yield f"{table.at(row, 'profile')}: {unknown('profile', cells['profile'], hourly.names)}"
+    has_plants = any(table.values("heat_rate_mmbtu_per_mwh") for table in (tables.units, tables.blocks))
+    if GAS_INDEX not in hourly.names and (has_plants or any(supply.index_share for supply in tables.gas_supplies)):
+        users = "gas plants bid on it" if has_plants else "gas supplies have an index_share"
+        yield f"{hourly.header}: column {GAS_INDEX!r} is missing, and {users}"
+
+
+def _profile_problems(tables: Tables, hourly: SeriesTable) -> Iterator[str]:
+    columns = hourly.series.columns if hourly.series else {}
+
+    def outside(profile: str | None, lowest: float, highest: float, rule: str) -> Iterator[str]:
+        if profile is not None and profile in columns:
+            values = columns[profile]
+            hours = np.flatnonzero((values < lowest) | (values > highest))
+            if hours.size:
+                more = f" (and in {hours.size - 1} more hours)" if hours.size > 1 else ""
+                yield f"{hourly.at(int(hours[0]), profile)}: {rule}, not {values[hours[0]]:.10g}{more}"
+
+    yield from outside(GAS_INDEX, -1e4, 1e4, "a gas index must be within ±10000")
+    for profile in sorted(tables.units.values("profile")):
+        yield from outside(profile, 0, 1, "a unit's availability must be between 0 and 1")
+    for profile in sorted(tables.gas_loads.values("profile")):
+        yield from outside(profile, 0, np.inf, "gas demand must not be negative")
+    for name, (column, largest) in _LARGEST_SCALED.items():
+        table = tables.by_name()[name]
+        for row, load in table.rows.items():
+            if load.profile in columns and (np.abs(columns[load.profile] * getattr(load, column)) > largest).any():
+                yield (
+                    f"{table.at(row, column)}: times its profile {load.profile!r} it passes {largest:g}; "
+                    "if the profile holds the demand itself, put 1 here"
+                )

@@ -1,0 +1,20 @@
+"""Readers of file formats. They know nothing of scenarios."""
+
+from .dates import parse_date
+from .delimited import Sheet, read_sheet
+from .matgas import MatgasCase, read_matgas
+from .matlab import Record
+from .matpower import MatpowerCase, read_matpower
+from .text import read_text
+
+__all__ = [
+    "MatgasCase",
+    "MatpowerCase",
+    "Record",
+    "Sheet",
+    "parse_date",
+    "read_matgas",
+    "read_matpower",
+    "read_sheet",
+    "read_text",
+]

@@ -1,0 +1,173 @@
+"""Loads a scenario, or lists all that is wrong with it."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping
+from datetime import date, timedelta
+from pathlib import Path
+
+from cosim.agents import Series
+from cosim.errors import InputError
+
+from .assemble import assemble
+from .checks import table_problems
+from .configure import Document, Place, check_designs, overridden, placer, read_document, validated
+from .northeast import build_northeast
+from .problems import nearest, noting, quoted, refuse, unknown
+from .scenario import SCENARIO_FILE, SHIPPED, Scenario, shipped_scenarios
+from .series import SeriesTable, built_series, read_series
+from .settings import SOURCES, Settings
+from .tables import ROW_MODELS, Tables, built_tables, read_tables
+from .weather import synthetic_series
+
+_TABLE_NAMES = (*ROW_MODELS, "series")
+_SHEET_SUFFIXES = (".xlsx", ".xls", ".ods", ".tsv", ".txt", ".csv.txt", ".csv.csv")
+
+
+def load_scenario(
+    source: str | Path, *, data: str | Path | None = None, overrides: Mapping[str, object] | None = None
+) -> Scenario:
+    """Loads a shipped scenario by name, a scenario folder, or its `scenario.toml`.
+
+    `overrides` maps dotted keys to values or command-line text. `data` is the folder of public data sets, by default
+    `COSIM_DATA` or the cache that `fetch` fills. Raises one InputError that lists every problem.
+    """
+    path, overrides = _settings_file(source), overrides or {}
+    problems: list[str] = []
+    files = _table_files(path.parent, problems)
+    document = {"name": path.resolve().parent.name} | read_document(path)
+    place = placer(path, overrides)
+    merged = overridden(document, overrides, place, problems)
+    settings = validated(merged, place, problems)
+    check_designs(settings, place, problems)
+
+    tables, hourly = None, SeriesTable("series")
+    with noting(problems):
+        tables, hourly = _tables(path, merged, settings, files, data, problems)
+    if tables:
+        problems += table_problems(tables, hourly)
+    if hourly.series:
+        with noting(problems):
+            settings = _resolved(settings, *_period(settings, document, overrides, hourly.series, place))
+    refuse(problems)
+    assert tables is not None
+    assert hourly.series is not None
+    return Scenario(settings, assemble(tables, settings), hourly.series, tables)
+
+
+def _settings_file(source: str | Path) -> Path:
+    """A shipped name given as text wins over a folder of that name, which is then `./demo`."""
+    shipped = shipped_scenarios()
+    if isinstance(source, str) and source in shipped:
+        return SHIPPED / source / SCENARIO_FILE
+    try:
+        path = Path(source).expanduser()
+        if path.is_dir():
+            if not (path / SCENARIO_FILE).is_file():
+                raise InputError(f"{path}: is not a scenario folder: it has no {SCENARIO_FILE}")
+            return path / SCENARIO_FILE
+        if path.is_file():
+            if path.suffix.lower() != ".toml":
+                raise InputError(f"{path}: is not a scenario; give a scenario folder or its {SCENARIO_FILE}")
+            return path
+    except (OSError, RuntimeError) as error:
+        raise InputError(f"{source}: cannot be read: {error}") from None
+    if str(source) in shipped:
+        return SHIPPED / source / SCENARIO_FILE
+    raise InputError(f"unknown scenario {quoted(str(source))}: no such folder, and not one of {', '.join(shipped)}")
+
+
+def _table_files(folder: Path, problems: list[str]) -> dict[str, Path]:
+    """A misspelt optional table would silently change the system, so every CSV file must be a known one."""
+    files: dict[str, Path] = {}
+    try:
+        paths = sorted(path for path in folder.iterdir() if not path.name.startswith((".", "~")))
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be read: {error.strerror}") from None
+    for path in paths:
+        name = path.stem.lower()
+        if path.suffix.lower() != ".csv":
+            continue
+        if name not in _TABLE_NAMES:
+            advice = "" if nearest(name, _TABLE_NAMES) else ". Keep other CSV files in a subfolder"
+            problems.append(f"{path}: {unknown('table', path.stem, _TABLE_NAMES)}{advice}")
+        elif files.setdefault(name, path) != path:
+            problems.append(f"{path}: is the same table as {files[name].name}")
+    for path in paths:
+        name, dot, suffix = path.name.lower().partition(".")
+        if name in _TABLE_NAMES and name not in files and dot + suffix in _SHEET_SUFFIXES:
+            problems.append(f"{path}: is not read; save it as {name}.csv")
+    return files
+
+
+def _tables(
+    path: Path,
+    document: Document,
+    settings: Settings,
+    files: Mapping[str, Path],
+    data: str | Path | None,
+    problems: list[str],
+) -> tuple[Tables | None, SeriesTable]:
+    hourly = SeriesTable(str(path.parent / "series.csv"))
+    if "northeast" in document:
+        problems += [
+            f"{file}: is not read, because [northeast] in {path.name} builds all tables" for file in files.values()
+        ]
+        if "weather" in document:
+            problems.append(f"{path}, key weather: [northeast] brings its own series; remove one of the two")
+        if settings.northeast is None:
+            return None, hourly
+        records, first_day, columns = build_northeast(settings.northeast, data)
+        return built_tables(records, "[northeast]", problems), built_series("[northeast]", first_day, columns)
+    tables = read_tables(files, path.parent, problems)
+    if "weather" in document:
+        if "series" in files:
+            problems.append(f"{files['series']}: is not read, because [weather] in {path.name} makes the series")
+        if settings.weather:
+            hourly = built_series(
+                "[weather]", settings.weather.first_day, synthetic_series(settings.weather, settings.seed)
+            )
+    elif "series" in files:
+        with noting(problems):
+            hourly = read_series(files["series"], problems)
+    else:
+        problems.append(f"{hourly.source}: is missing; every scenario needs this table, or [weather] in {path.name}")
+    return tables, hourly
+
+
+def _period(
+    settings: Settings, document: Document, overrides: Mapping[str, object], series: Series, place: Place
+) -> tuple[date, int]:
+    first, last = series.first_day, series.first_day + timedelta(series.days - 1)
+    given = settings.model_fields_set
+    start = settings.start if "start" in given else first
+    if not first <= start <= last:
+        raise InputError(f"{place('start')}: {start} is beyond the data, which run from {first} to {last}")
+    days_left = (last - start).days + 1
+    if "days" not in given:
+        return start, days_left
+    days = settings.days
+    if "start" in overrides and "days" not in overrides:
+        own = validated({key: document[key] for key in ("start",) if key in document}, place, [])
+        own_start = own.start if own.model_fields_set else first
+        days -= (start - own_start).days
+        if days < 1:
+            raise InputError(
+                f"{place('start')}: {start} is after the scenario's {settings.days} days from {own_start}; set days too"
+            )
+    if days > days_left:
+        raise InputError(
+            f"{place('days')}: {days} days from {start} go beyond the data, which end on {last}; {days_left} fit"
+        )
+    return start, days
+
+
+def _resolved(settings: Settings, start: date, days: int) -> Settings:
+    """Moves the source tables into `provenance`, so that a written copy, which needs no source, has equal settings."""
+    document = settings.model_dump(exclude=set(SOURCES)) | {"start": start, "days": days}
+    for name in SOURCES:
+        if source := getattr(settings, name):
+            seed = {"seed": settings.seed} if name == "weather" else {}
+            document["provenance"][name] = json.loads(source.model_dump_json()) | seed
+    return Settings.model_validate(document)

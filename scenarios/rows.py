@@ -1,0 +1,161 @@
+"""The columns of each table: type, limits, default and meaning. The reference in the docs is made from these."""
+
+from typing import Annotated, ClassVar
+
+from pydantic import Field
+
+from cosim.markets import Rules
+
+# The upper limits lie far above any real system. They catch a wrong unit, and keep the solvers' numbers sane.
+Power = Annotated[float, Field(ge=0, le=1e7)]
+GasFlow = Annotated[float, Field(ge=0, le=1e9)]
+Price = Annotated[float, Field(ge=-1e6, le=1e6)]
+Cost = Annotated[float, Field(ge=0, le=1e9)]
+Hours = Annotated[float, Field(ge=0, le=1e5)]
+HeatRate = Annotated[float, Field(gt=0, le=100)]
+Allocation = Annotated[float, Field(ge=0, le=1e8)]
+
+
+class Row(Rules):
+    key: ClassVar[tuple[str, ...]] = ("name",)
+    """The columns that tell rows apart, and by which they are sorted."""
+
+
+class NamedRow(Row):
+    name: str = Field(description="Unique in this table.")
+
+
+class BusRow(NamedRow):
+    """The nodes of the grid. Buses that no line joins are islands with prices of their own."""
+
+
+class LineRow(NamedRow):
+    """Lines and transformers, by MATPOWER's conventions for DC flow."""
+
+    from_bus: str = Field(description="Flow counts as positive from this bus.")
+    to_bus: str = Field(description="The other end.")
+    reactance_pu: float = Field(ge=-1e4, le=1e4, description="Per unit on `base_mva`. Not 0.")
+    base_mva: float = Field(default=100.0, ge=1e-3, le=1e6, description="The base of the reactance.")
+    tap: float = Field(default=1.0, ge=0, le=10, description="Turns ratio. 0 means 1.")
+    shift_deg: float = Field(default=0.0, ge=-360, le=360, description="Phase shift. A positive one lessens the flow.")
+    limit_mw: Power = Field(default=0.0, description="In either direction. 0 means no limit.")
+
+
+class UnitRow(NamedRow):
+    """Generating units. A unit with a heat rate, here or in `blocks.csv`, is a gas plant."""
+
+    bus: str = Field(description="Where it feeds in.")
+    capacity_mw: Power = Field(description="Highest output.")
+    cost_per_mwh: Price = Field(default=0.0, description="All variable cost but gas and allowances.")
+    fuel: str | None = Field(default=None, description="A label for reports. Blank: `gas` or `other`.")
+    owner: str | None = Field(default=None, description="Who gets its profit. Blank: its name.")
+    profile: str | None = Field(default=None, description="Series of its available share, 0 to 1. Blank: always 1.")
+    min_mw: Power = Field(default=0.0, description="Lowest output while on.")
+    must_run: bool = Field(default=False, description="Whether it is always on.")
+    no_load_cost_per_h: Cost = Field(default=0.0, description="Cost of being on, besides gas.")
+    start_cost: Cost = Field(default=0.0, description="Cost of any start. For hot and cold ones use `start_costs.csv`.")
+    min_up_h: Hours = Field(default=0.0, description="Shortest run. A fraction is rounded up.")
+    min_down_h: Hours = Field(default=0.0, description="Shortest stop. A fraction is rounded up.")
+    ramp_up_mw_per_h: Power | None = Field(default=None, description="Largest rise in an hour. Blank: no limit.")
+    ramp_down_mw_per_h: Power | None = Field(default=None, description="Largest fall in an hour. Blank: no limit.")
+    initial_h: float | None = Field(
+        default=None, ge=-1e6, le=1e6, description="Hours on (positive) or off (negative) at the start. Blank: long on."
+    )
+    initial_mw: Power | None = Field(
+        default=None, description="Output just before the start. Blank: the first hour is free of ramp limits."
+    )
+    heat_rate_mmbtu_per_mwh: HeatRate | None = Field(
+        default=None, description="Gas for one more MWh: H₁ of the curve H₂ MW² + H₁ MW + H₀."
+    )
+    heat_curve_mmbtu_per_mw2_h: float = Field(default=0.0, ge=0, le=100, description="H₂ of that curve.")
+    no_load_mmbtu_per_h: GasFlow = Field(default=0.0, description="Gas burnt by being on: H₀ of that curve.")
+    curve_blocks: int = Field(
+        default=3, ge=1, le=100, description="A curve with H₂ is cut into this many equal blocks, exact at their ends."
+    )
+    gas_junction: str | None = Field(default=None, description="Where it takes gas. Blank: it pays the index.")
+    margin: float | None = Field(
+        default=None, gt=-1, le=100, description="Mark-up on cost. Blank: `bidding.margin` for a gas plant, else 0."
+    )
+    risk_factor: float | None = Field(
+        default=None, gt=0, le=100, description="A gas plant's α in the validity rule. Blank: `bidding.risk_factor`."
+    )
+    intensity_t_per_mwh: float = Field(default=0.0, ge=0, le=10, description="CO₂ emitted.")
+    allocation_t_per_h: Allocation = Field(default=0.0, description="Free allowances.")
+
+
+class BlockRow(Row):
+    """Steps of a unit's offer, from zero output to its capacity. A unit without rows here is one block."""
+
+    key = ("unit", "block")
+    unit: str = Field(description="A name from `units.csv`.")
+    block: int = Field(ge=1, le=1000, description="1 for the lowest, then 2 and so on.")
+    size_mw: float = Field(gt=0, le=1e7, description="A unit's blocks add up to its capacity.")
+    cost_per_mwh: Price | None = Field(default=None, description="Never falls from block to block. Blank: the unit's.")
+    heat_rate_mmbtu_per_mwh: HeatRate | None = Field(
+        default=None, description="Incremental, and never falls from block to block. Blank: the unit's."
+    )
+
+
+class StartCostRow(Row):
+    """Start costs by time offline."""
+
+    key = ("unit", "offline_h")
+    unit: str = Field(description="A name from `units.csv`.")
+    offline_h: Hours = Field(description="The cost holds from this many hours on. The first holds below it too.")
+    cost: Cost = Field(description="Of one start. Never falls with time offline.")
+
+
+class LoadRow(NamedRow):
+    """Firm demand for power."""
+
+    bus: str = Field(description="Where it draws.")
+    demand_mw: float = Field(ge=-1e7, le=1e7, description="Times its profile. Negative is a fixed injection.")
+    profile: str | None = Field(default=None, description="Series that scales it. Blank: flat.")
+
+
+class JunctionRow(NamedRow):
+    """The nodes of the gas network."""
+
+    min_pressure_bar: float = Field(ge=0, le=1000, description="Lowest pressure, absolute.")
+    max_pressure_bar: float = Field(gt=0, le=1000, description="Highest pressure, absolute.")
+    zone: str | None = Field(default=None, description="Buyers pay their zone's mean price. Blank: the junction's own.")
+
+
+class ArcRow(NamedRow):
+    from_junction: str = Field(description="Gas flows from here only.")
+    to_junction: str = Field(description="The other end.")
+
+
+class PipeRow(ArcRow):
+    """Pipes."""
+
+    conductance_mmbtu_per_h_bar: float = Field(
+        ge=1e-6, le=1e9, description="Flow is at most this × √(from pressure² − to pressure²)."
+    )
+
+
+class StationRow(ArcRow):
+    """Compressors (ratios from 1 up) and regulators (ratios up to 1)."""
+
+    min_ratio: float = Field(ge=0, le=100, description="Lowest outlet pressure ÷ inlet pressure.")
+    max_ratio: float = Field(gt=0, le=100, description="Highest outlet pressure ÷ inlet pressure.")
+    capacity_mmbtu_per_h: GasFlow | None = Field(default=None, description="Highest flow. Blank: no limit.")
+
+
+class GasSupplyRow(NamedRow):
+    """Offers of gas. Several at one junction make a stepped cost."""
+
+    junction: str = Field(description="Where it feeds in.")
+    capacity_mmbtu_per_h: GasFlow | None = Field(default=None, description="Highest flow. Blank: no limit.")
+    cost_per_mmbtu: Price = Field(default=0.0, description="The fixed part of its price.")
+    index_share: float = Field(default=0.0, ge=0, le=100, description="This × the day's gas index is added to it.")
+
+
+class GasLoadRow(NamedRow):
+    """Demand for gas other than that of gas plants."""
+
+    junction: str = Field(description="Where it draws.")
+    demand_mmbtu_per_h: GasFlow = Field(description="Times its profile.")
+    profile: str | None = Field(default=None, description="Series that scales it, never negative. Blank: flat.")
+    intensity_t_per_mmbtu: float = Field(default=0.0, ge=0, le=1, description="CO₂ emitted.")
+    allocation_t_per_h: Allocation = Field(default=0.0, description="Free allowances.")

@@ -1,0 +1,75 @@
+"""A loaded scenario, and what ships with the package."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from hashlib import sha256
+from pathlib import Path
+
+from cosim.agents import Design, Series, System
+from cosim.errors import InputError
+
+from .assemble import assemble
+from .configure import read_document, under_design
+from .problems import quoted
+from .rows import Row
+from .settings import Settings
+from .tables import Tables
+
+SCENARIO_FILE = "scenario.toml"
+SHIPPED = Path(__file__).parent / "shipped"
+
+
+def shipped_scenarios() -> dict[str, str]:
+    """Descriptions by name."""
+    return {path.parent.name: read_document(path)["description"] for path in sorted(SHIPPED.glob(f"*/{SCENARIO_FILE}"))}
+
+
+def shipped_designs() -> dict[str, Design]:
+    document = read_document(Path(__file__).parent / "designs.toml")
+    return {name: Design.model_validate(table) for name, table in document.items()}
+
+
+@dataclass(frozen=True, eq=False)
+class Scenario:
+    settings: Settings
+    system: System = field(repr=False)
+    series: Series = field(repr=False)
+    tables: Tables = field(repr=False)
+    """The rows that `system` was assembled from, with their blanks still blank."""
+
+    @cached_property
+    def designs(self) -> dict[str, Design]:
+        """The shipped designs and the scenario's own, which replace shipped ones of the same name."""
+        return shipped_designs() | self.settings.designs
+
+    @cached_property
+    def checksums(self) -> dict[str, str]:
+        """The SHA-256 of each table that has rows. Row order and the spelling of the files do not change it."""
+        sums = {name: _rows_checksum(table) for name, table in self.tables.by_name().items() if table.rows}
+        return sums | {"series": _series_checksum(self.series)}
+
+    def for_design(self, name: str) -> Scenario:
+        """The scenario with that design's `settings` applied."""
+        if name not in self.designs:
+            raise InputError(f"unknown design {quoted(name)}; choose from {', '.join(self.designs)}")
+        settings = under_design(self.settings, self.designs[name], lambda key: f"design {name}, setting {key}")
+        return replace(self, settings=settings, system=assemble(self.tables, settings))
+
+
+def _rows_checksum(rows: Iterable[Row]) -> str:
+    # Without defaults, so that a column added to the format later leaves old checksums as they are.
+    given = [row.model_dump(exclude_defaults=True) for row in rows]
+    unsigned_zeros = [{column: 0 if value == 0 else value for column, value in cells.items()} for cells in given]
+    return sha256(json.dumps(unsigned_zeros, sort_keys=True).encode()).hexdigest()
+
+
+def _series_checksum(series: Series) -> str:
+    names = sorted(series.columns)
+    digest = sha256(json.dumps([series.first_day.isoformat(), series.days, names]).encode())
+    for name in names:
+        digest.update(series.columns[name].astype("<f8").tobytes())
+    return digest.hexdigest()

@@ -1,0 +1,140 @@
+"""A scenario's tables: rows checked one by one, each remembering where it came from."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Generic, TypeVar, get_args
+
+from pydantic import ValidationError
+
+from . import rows
+from .formats import read_sheet
+from .problems import cause, nearest, noting, unknown
+
+R = TypeVar("R", bound=rows.Row)
+Cells = Mapping[str, Any]
+
+ROW_MODELS: dict[str, type[rows.Row]] = {
+    "buses": rows.BusRow,
+    "lines": rows.LineRow,
+    "units": rows.UnitRow,
+    "blocks": rows.BlockRow,
+    "start_costs": rows.StartCostRow,
+    "loads": rows.LoadRow,
+    "gas_junctions": rows.JunctionRow,
+    "gas_pipes": rows.PipeRow,
+    "gas_stations": rows.StationRow,
+    "gas_supplies": rows.GasSupplyRow,
+    "gas_loads": rows.GasLoadRow,
+}
+REQUIRED = ("buses", "units", "loads")
+
+
+@dataclass(frozen=True)
+class Table(Generic[R]):
+    source: str
+    rows: Mapping[int, R] = field(default_factory=dict)
+    """The valid rows by row number, in the order of their keys."""
+    cells: Mapping[int, Cells] = field(default_factory=dict)
+    """All rows as given, so that one bad cell hides no other, and the row's name stays known."""
+    is_whole: bool = True
+    """False when rows or columns could not be read, so that a name missing from it proves nothing."""
+
+    def __iter__(self) -> Iterator[R]:
+        return iter(self.rows.values())
+
+    def at(self, row: int, column: str) -> str:
+        return f"{self.source}, row {row}, column {column}"
+
+    def values(self, column: str) -> set[str]:
+        return {cells[column] for cells in self.cells.values() if column in cells}
+
+
+@dataclass(frozen=True)
+class Tables:
+    buses: Table[rows.BusRow]
+    lines: Table[rows.LineRow]
+    units: Table[rows.UnitRow]
+    blocks: Table[rows.BlockRow]
+    start_costs: Table[rows.StartCostRow]
+    loads: Table[rows.LoadRow]
+    gas_junctions: Table[rows.JunctionRow]
+    gas_pipes: Table[rows.PipeRow]
+    gas_stations: Table[rows.StationRow]
+    gas_supplies: Table[rows.GasSupplyRow]
+    gas_loads: Table[rows.GasLoadRow]
+
+    def by_name(self) -> dict[str, Table[Any]]:
+        return {name: getattr(self, name) for name in ROW_MODELS}
+
+
+def read_tables(files: Mapping[str, Path], folder: Path, problems: list[str]) -> Tables:
+    tables: dict[str, Table[Any]] = {}
+    for name, model in ROW_MODELS.items():
+        path = files.get(name, folder / f"{name}.csv")
+        tables[name] = Table(str(path), is_whole=name not in files and name not in REQUIRED)
+        if name in files:
+            with noting(problems):
+                tables[name] = _read_table(path, model, problems)
+        elif name in REQUIRED:
+            problems.append(f"{path}: is missing; every scenario needs this table")
+    return Tables(**tables)
+
+
+def built_tables(records: Mapping[str, list[Cells]], source: str, problems: list[str]) -> Tables:
+    """Tables that an importer made. They pass the same checks as files."""
+    tables: dict[str, Table[Any]] = {
+        name: _validated(f"{name} built from {source}", model, dict(enumerate(records.get(name, []), 2)), problems)
+        for name, model in ROW_MODELS.items()
+    }
+    return Tables(**tables)
+
+
+def column_type(model: type[rows.Row], column: str) -> type:
+    """str, bool, int or float."""
+    annotation: Any = model.model_fields[column].annotation
+    while arguments := get_args(annotation):
+        annotation = arguments[0]
+    return next(kind for kind in (str, bool, int, float) if annotation is kind)
+
+
+def _read_table(path: Path, model: type[R], problems: list[str]) -> Table[R]:
+    sheet, known = read_sheet(path), model.model_fields
+    header = f"{path}, row {sheet.header_row}"
+    strangers = [column for column in sheet.columns if column not in known]
+    absent = [column for column in known if column not in sheet.columns]
+    missing = [column for column in absent if known[column].is_required()]
+    problems += [f"{header}: {unknown('column', column, absent)}" for column in strangers]
+    problems += [f"{header}: column {column!r} is missing" for column in missing]
+    problems += sheet.problems
+    records = sheet.records([column for column in known if column_type(model, column) in (int, float)])
+    cells = {row: {column: record[column] for column in record if column in known} for row, record in records.items()}
+    table = _validated(str(path), model, cells, problems, missing)
+    misspelt = any(nearest(column, absent) for column in strangers)
+    # Rows that lack a misspelt column would only raise false alarms.
+    return Table(table.source, {} if misspelt else table.rows, cells, is_whole=not (missing or sheet.problems))
+
+
+def _validated(
+    source: str, model: type[R], cells: Mapping[int, Cells], problems: list[str], missing: list[str] | None = None
+) -> Table[R]:
+    valid: dict[tuple[Any, ...], tuple[int, R]] = {}
+    first_rows: dict[tuple[Any, ...], int] = {}
+    for number, record in cells.items():
+        row = None
+        try:
+            row = model.model_validate(record)
+        except ValidationError as error:
+            findings = [finding for finding in error.errors() if finding["loc"][0] not in (missing or ())]
+            problems += [f"{source}, row {number}, column {found['loc'][0]}: {cause(found)}" for found in findings]
+        key = tuple(getattr(row, column) if row else record.get(column) for column in model.key)
+        if None not in key and first_rows.setdefault(key, number) != number:
+            named = " and ".join(f"{column} {value!r}" for column, value in zip(model.key, key, strict=True))
+            problems.append(
+                f"{source}, row {number}, column {model.key[-1]}: duplicate of row {first_rows[key]}: {named}"
+            )
+        elif row:
+            valid[key] = (number, row)
+    return Table(source, dict(valid[key] for key in sorted(valid)), cells)

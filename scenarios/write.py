@@ -1,0 +1,100 @@
+"""Writes a scenario as a folder that needs nothing else."""
+
+from __future__ import annotations
+
+import csv
+import textwrap
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import timedelta
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+from pydantic import BaseModel
+
+from cosim.agents import HOURS_A_DAY, Series
+from cosim.errors import InputError
+
+from .scenario import SCENARIO_FILE, Scenario
+from .settings import Settings
+from .tables import REQUIRED, ROW_MODELS, Table
+
+_FIRST_KEYS = ("format_version", "name", "description", "start", "days")
+_DESIGN_EXAMPLE = """\
+# A design of your own is one more table:
+# [designs.cautious]
+# looks_ahead = { power = ["gas"] }
+# settings = { "bidding.margin" = 0.3 }
+"""
+_PROVENANCE_NOTE = """\
+# Where the tables came from, with the synthetic or assumed figures that built them.
+# This is a record only: to change the system, edit the CSV files.
+"""
+
+
+def write_scenario(scenario: Scenario, folder: str | Path) -> None:
+    """Loading the folder gives the same system, series, settings and checksums. It must be new or empty."""
+    folder = Path(folder)
+    try:
+        if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+            raise InputError(f"{folder}: exists and is not an empty folder; nothing was written")
+        folder.mkdir(parents=True, exist_ok=True)
+        for name, table in scenario.tables.by_name().items():
+            if table.rows or name in REQUIRED:
+                _write_csv(folder / f"{name}.csv", _table_rows(name, table))
+        _write_csv(folder / "series.csv", _series_rows(scenario.series))
+        # Last, so that a folder left half written is no scenario.
+        (folder / SCENARIO_FILE).write_text(_settings_text(scenario.settings), encoding="utf-8", newline="\n")
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be written: {error.strerror}") from None
+
+
+def _write_csv(path: Path, rows: Iterable[Sequence[str]]) -> None:
+    with path.open("w", encoding="utf-8", newline="") as file:
+        csv.writer(file, lineterminator="\n").writerows(rows)
+
+
+def _cell(value: object) -> str:
+    """Floats get the shortest text that reads back exactly."""
+    if isinstance(value, float):
+        return repr(value).removesuffix(".0")
+    return "" if value is None else str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def _table_rows(name: str, table: Table[Any]) -> Iterator[Sequence[str]]:
+    """Every column, so that the file shows what can be set. A cell at its default is blank."""
+    columns = ROW_MODELS[name].model_fields
+    yield list(columns)
+    for row in table:
+        yield ["" if value == columns[column].default else _cell(value) for column, value in row]
+
+
+def _series_rows(series: Series) -> Iterator[Sequence[str]]:
+    yield ["date", "hour", *series.columns]
+    days = [(series.first_day + timedelta(offset)).isoformat() for offset in range(series.days)]
+    dates = [day for day in days for _ in range(HOURS_A_DAY)]
+    hours = [str(hour) for hour in range(1, HOURS_A_DAY + 1)] * series.days
+    yield from zip(dates, hours, *(map(_cell, values.tolist()) for values in series.columns.values()), strict=True)
+
+
+def _settings_text(settings: Settings) -> str:
+    keys = [*_FIRST_KEYS, *(key for key in Settings.model_fields if key not in _FIRST_KEYS)]
+    tables = [key for key in keys if isinstance(getattr(settings, key), BaseModel)]
+    plain = [key for key in keys if key not in tables and not isinstance(getattr(settings, key), dict | None)]
+    parts = [_commented(settings, plain)]
+    for key in tables:
+        table = getattr(settings, key)
+        parts.append(f"[{key}]\n{_commented(table, type(table).model_fields)}")
+    designs = {name: design.model_dump(exclude_defaults=True) for name, design in settings.designs.items()}
+    parts.append(tomli_w.dumps({"designs": designs}) if designs else _DESIGN_EXAMPLE)
+    if settings.provenance:
+        parts.append(_PROVENANCE_NOTE + tomli_w.dumps({"provenance": settings.provenance}))
+    return "\n".join(parts)
+
+
+def _commented(model: BaseModel, keys: Iterable[str]) -> str:
+    lines = []
+    for key in keys:
+        lines += [f"# {line}\n" for line in textwrap.wrap(type(model).model_fields[key].description or "", 110)]
+        lines.append(tomli_w.dumps({key: getattr(model, key)}))
+    return "".join(lines)
