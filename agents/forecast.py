@@ -40,7 +40,7 @@ class Forecasts:
             return np.ones(hours)
         days_ahead, hour = np.divmod(np.arange(hours), HOURS_A_DAY)
         days = np.minimum((day - self.series.first_day).days + days_ahead, self.series.days - 1)
-        return self.series.columns[name][days * HOURS_A_DAY + hour]
+        return np.asarray(self.series.columns[name][days * HOURS_A_DAY + hour])
 
     def gas_index_per_mmbtu(self, day: date) -> float:
         return float(self.profile(GAS_INDEX, day, HOURS_A_DAY).mean()) if GAS_INDEX in self.series.columns else 0.0

@@ -37,6 +37,11 @@ class Timetable(Rules):
     gas: float = Field(default=14.0, gt=0, lt=24)
     carbon: float = Field(default=16.0, gt=0, lt=24)
 
+    @property
+    def disclosure(self) -> float:
+        """When later operators share their books with the ISO: after the bids at midnight, before its gate closes."""
+        return self.power / 2
+
     @model_validator(mode="after")
     def _quantities_flow_forward(self) -> Self:
         if not self.power < self.gas < self.carbon:

@@ -6,8 +6,8 @@ from .gas.market import GasMarket, add_gas_market, weymouth_residual_bar2
 from .gas.network import GasNetwork, Junction, Pipe, Station
 from .graph import column, positions
 from .power.bids import LONG_AGO_H, OUTPUT_TOLERANCE_MW, DemandBid, StartCost, SupplyBid, Unit, UnitStatus
-from .power.commitment import Commitment, add_commitment, held
-from .power.dispatch import Dispatch, add_dispatch
+from .power.commitment import Commitment, add_commitment, forced_output_mw
+from .power.dispatch import TRACE_MW, Dispatch, add_dispatch
 from .power.network import Line, PowerNetwork
 from .power.validity import VALIDITY_TOLERANCE_PER_MWH, BlockCosts
 from .rules import CarbonRules, GasRules, PowerRules, Rules
@@ -15,6 +15,7 @@ from .rules import CarbonRules, GasRules, PowerRules, Rules
 __all__ = [
     "LONG_AGO_H",
     "OUTPUT_TOLERANCE_MW",
+    "TRACE_MW",
     "VALIDITY_TOLERANCE_PER_MWH",
     "AllowanceOffer",
     "BlockCosts",
@@ -44,7 +45,7 @@ __all__ = [
     "add_dispatch",
     "add_gas_market",
     "column",
-    "held",
+    "forced_output_mw",
     "position_t",
     "positions",
     "weymouth_residual_bar2",

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -47,6 +48,14 @@ class Clearing:
             values[program.columns[columns]] = self.quantities(period, shift[rows]).x
             duals[rows] = self.prices(period, shift[rows]).duals
         return Cleared(values, duals)
+
+    def with_caps(self, columns: Ints, caps: Floats) -> Clearing:
+        """The same market with upper limits on some of its shared `columns`. It uses this one's solver sessions."""
+        upper = np.full(self.program.coupling.shape[1], np.inf)
+        upper[columns] = caps
+        capped = copy(self)
+        capped.program = replace(self.program, upper=np.minimum(self.program.upper, upper[self.program.columns]))
+        return capped
 
     def shift(self, given: Floats) -> Floats:
         """What the given columns add to each row's right-hand side."""

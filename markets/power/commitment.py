@@ -26,7 +26,7 @@ class Commitment:
 
 def add_commitment(model: Model, bids: Sequence[SupplyBid], hours: int, *, binary_starts: bool = False) -> Commitment:
     """Starts and stops are whole whenever `on` is. `binary_starts` declares them so, for methods that ask for it."""
-    held_on, held_off = held(bids, hours)
+    held_on, held_off = _held(bids, hours)
     shape, free = (len(bids), hours), column(bid.unit.committable for bid in bids)
     on = model.variables("on", shape, lower=held_on, upper=~held_off, integer=True)
     start = model.variables("start", shape, upper=free, integer=binary_starts)
@@ -34,14 +34,14 @@ def add_commitment(model: Model, bids: Sequence[SupplyBid], hours: int, *, binar
     commitment = Commitment(on, start, stop)
 
     committable = np.flatnonzero(free)
-    chosen = [bids[unit] for unit in committable]
+    chosen = [bid for bid in bids if bid.unit.committable]
     _link_hours(model, chosen, Commitment(on[committable], start[committable], stop[committable]))
     _charge_starts(model, bids, commitment)
     model.minimise(on * column(bid.no_load_offer_per_h for bid in bids) + stop * _STOP_COST)
     return commitment
 
 
-def held(bids: Sequence[SupplyBid], hours: int) -> tuple[Bools, Bools]:
+def _held(bids: Sequence[SupplyBid], hours: int) -> tuple[Bools, Bools]:
     """The hours in which each unit has to be on, and off, whatever is decided today."""
     free = column(bid.unit.committable for bid in bids) > 0
     was_on = column(bid.status.on for bid in bids) > 0
@@ -69,7 +69,7 @@ def _charge_starts(model: Model, bids: Sequence[SupplyBid], commitment: Commitme
     ]
     units = np.array([unit for unit, _, _ in steps], dtype=np.int64)
     tier_h, hours = column(hours for _, hours, _ in steps), commitment.on.shape[1]
-    offline_h = column(np.inf if bids[unit].status.on else bids[unit].status.hours for unit in units)
+    offline_h = column(np.inf if bids[unit].status.on else bids[unit].status.hours for unit, _, _ in steps)
     stopped_lately_before_today = offline_h + np.arange(hours) < tier_h
 
     warm = model.variables("warm_start", (len(steps), hours), upper=1)
@@ -84,3 +84,12 @@ def _recent(events: Expr, window_h: Floats) -> Expr:
     lag = np.arange(min(hours, int(np.ceil(window_h.max(initial=1)))))
     then = np.arange(hours)[:, None] - lag
     return (events[:, np.maximum(then, 0)] * ((then >= 0) & (lag < window_h[..., None] - 1e-9))).sum(axis=2)
+
+
+def forced_output_mw(bids: Sequence[SupplyBid], hours: int) -> Floats:
+    """The least that each unit can produce, given where it stood at midnight."""
+    minimum, before = column(bid.unit.min_mw for bid in bids), column(bid.status.output_mw or 0.0 for bid in bids)
+    ramp = column(min(bid.unit.ramp_down_mw_per_h, bid.unit.capacity_mw) for bid in bids)
+    too_high_to_stop = before - ramp * np.arange(hours) > np.maximum(minimum, ramp) + 1e-6
+    least = np.maximum(minimum, before - ramp * np.arange(1, hours + 1))
+    return np.where(_held(bids, hours)[0] | too_high_to_stop, least, 0.0)

@@ -65,15 +65,16 @@ def add_dispatch(
 def _add_blocks(
     model: Model, bids: Sequence[SupplyBid], commitment: Commitment, commitment_model: Model
 ) -> tuple[Ints, Expr, Expr]:
+    owners = [bid.unit for bid in bids for _ in bid.unit.block_mw]
     block_unit = np.repeat(np.arange(len(bids)), [len(bid.unit.block_mw) for bid in bids])
     available = np.vstack([bid.unit.block_output_mw(bid.available_mw) for bid in bids])
     floor = np.vstack([bid.unit.block_output_mw(np.minimum(bid.unit.min_mw, bid.available_mw)) for bid in bids])
     offer = np.concatenate([bid.offer_per_mwh for bid in bids])[:, None]
-    rank = tie_costs([bids[unit].unit.name for unit in block_unit])[:, None]
+    rank = tie_costs([unit.name for unit in owners])[:, None]
     on, room = commitment.on[block_unit], available - floor
 
     above_minimum = model.variables("above_minimum_mw", room.shape, upper=room, tie_cost=rank)
-    switched = (room > 0) & (column(bids[unit].unit.committable for unit in block_unit) > 0)
+    switched = (room > 0) & (column(unit.committable for unit in owners) > 0)
     model.constrain("only_when_on", above_minimum[switched] <= (on * room)[switched])
     model.minimise(above_minimum * offer)
     commitment_model.minimise(on * (floor * offer))

@@ -24,6 +24,6 @@ class BlockCosts:
         fuel, allowances = gas_per_mmbtu * self.heat_rate_mmbtu_per_mwh, carbon_per_t * self.intensity_t_per_mwh
         return fuel + allowances + self.other_cost_per_mwh
 
-    def uncovered_per_mwh(self, risked_offer_per_mwh: Floats, gas_per_mmbtu: _Price, carbon_per_t: _Price) -> _Price:
-        """`cost − α × offer`. A bid is invalid where this passes the tolerance for its marginal block."""
-        return self.per_mwh(gas_per_mmbtu, carbon_per_t) - risked_offer_per_mwh
+    def excess_per_mwh(self, risked_offer_per_mwh: Floats, gas_per_mmbtu: _Price, carbon_per_t: _Price) -> _Price:
+        """`cost − α × offer − tolerance`. A bid is invalid where this is positive for its marginal block."""
+        return self.per_mwh(gas_per_mmbtu, carbon_per_t) - (risked_offer_per_mwh + VALIDITY_TOLERANCE_PER_MWH)

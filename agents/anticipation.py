@@ -1,0 +1,176 @@
+"""The ISO's day as a leader with sequential followers, built from the blocks that the operators clear."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from cosim.markets import (
+    OUTPUT_TOLERANCE_MW,
+    TRACE_MW,
+    BlockCosts,
+    Commitment,
+    DemandBid,
+    Dispatch,
+    PowerNetwork,
+    SupplyBid,
+    add_carbon_market,
+    add_commitment,
+    add_dispatch,
+    add_gas_market,
+    column,
+    position_t,
+)
+from cosim.mimlsf import Problem
+from cosim.mimlsf.daily import Steps
+from cosim.optim import Expr, Ints, Model, stack
+
+from .base import gas_load_address, unit_address
+from .forecast import HOURS_A_DAY
+from .messages import CarbonDisclosure, FuelTerms, GasDisclosure, GeneratorBid
+from .rules import RunRules
+
+
+@dataclass(frozen=True, eq=False)
+class Outlook:
+    """All that the ISO has been sent. `foresees` names the later markets that it looks ahead to."""
+
+    network: PowerNetwork
+    generators: Sequence[GeneratorBid]
+    demands: Sequence[DemandBid]
+    foresees: Sequence[str] = ()
+    gas: GasDisclosure | None = None
+    carbon: CarbonDisclosure | None = None
+
+    @property
+    def bids(self) -> list[SupplyBid]:
+        return [generator.bid for generator in self.generators]
+
+    @property
+    def plants(self) -> dict[int, FuelTerms]:
+        """By position among the generators."""
+        return {unit: generator.fuel for unit, generator in enumerate(self.generators) if generator.fuel}
+
+    def with_gas_loads_scaled(self, factor: float) -> Outlook:
+        if self.gas is None:
+            return self
+        loads = tuple(replace(load, demand_mmbtu=load.demand_mmbtu * factor) for load in self.gas.loads)
+        return replace(self, gas=replace(self.gas, loads=loads))
+
+
+@dataclass(frozen=True, eq=False)
+class DayProblem:
+    problem: Problem
+    commitment: Commitment
+    dispatch: Dispatch
+    validity: Steps | None
+    """A step for each block of each gas plant. None for an ISO that does not look ahead."""
+
+
+def state_day(outlook: Outlook, rules: RunRules) -> DayProblem:
+    """Commit, then dispatch, then gas, then carbon; and no plant may end in a block that the prices make invalid."""
+    problem, bids = Problem(), outlook.bids
+    commitment = add_commitment(problem.leader, bids, hours=bids[0].available_mw.size)
+    dispatch = add_dispatch(
+        problem.follower("the power market"),
+        outlook.network,
+        bids,
+        outlook.demands,
+        commitment,
+        rules.power.lost_load_price_per_mwh,
+        commitment_model=problem.leader,
+    )
+    if not outlook.foresees or not outlook.plants:
+        return DayProblem(problem, commitment, dispatch, None)
+
+    blocks = _PlantBlocks.of(outlook, dispatch)
+    gas_model, gas_per_mmbtu, served_mmbtu = _foresee_gas(problem, outlook, blocks, commitment, dispatch, rules)
+    carbon_per_t = _foresee_carbon(problem, outlook, dispatch, served_mmbtu, rules)
+    validity = Steps(
+        group=dispatch.block_unit[blocks.rows],
+        amount=dispatch.block_output_mw[blocks.rows],
+        variable=dispatch.above_minimum_mw[blocks.rows],
+        excess=blocks.excess_per_mwh(gas_per_mmbtu, carbon_per_t),
+        priced_by=gas_model,
+        protected=None if rules.anticipation.validity == "hard" else dispatch.shed_mw + dispatch.surplus_mw,
+        tolerance=OUTPUT_TOLERANCE_MW,
+        headroom=10 * TRACE_MW * len(outlook.network.buses),
+    )
+    return DayProblem(problem, commitment, dispatch, validity)
+
+
+@dataclass(frozen=True, eq=False)
+class _PlantBlocks:
+    """The gas plants' blocks: their rows among all blocks, and the plant of each."""
+
+    outlook: Outlook
+    rows: Ints
+    plant: Ints
+    costs: BlockCosts
+
+    @staticmethod
+    def of(outlook: Outlook, dispatch: Dispatch) -> _PlantBlocks:
+        units, costs = list(outlook.plants), [terms.costs for terms in outlook.plants.values()]
+        rows = np.flatnonzero(np.isin(dispatch.block_unit, units))
+        joined = BlockCosts(
+            np.vstack([cost.heat_rate_mmbtu_per_mwh for cost in costs]),
+            np.vstack([cost.intensity_t_per_mwh for cost in costs]),
+            np.vstack([cost.other_cost_per_mwh for cost in costs]),
+        )
+        return _PlantBlocks(outlook, rows, np.searchsorted(units, dispatch.block_unit[rows]), joined)
+
+    def excess_per_mwh(self, gas_per_mmbtu: Expr, carbon_per_t: Expr) -> Expr:
+        """From prices by plant."""
+        bids = self.outlook.bids
+        risked = [terms.risk_factor * bids[unit].offer_per_mwh for unit, terms in self.outlook.plants.items()]
+        risked_offer = np.concatenate(risked)[:, None]
+        return self.costs.excess_per_mwh(risked_offer, gas_per_mmbtu[self.plant], carbon_per_t[self.plant])
+
+
+def _foresee_gas(
+    problem: Problem,
+    outlook: Outlook,
+    blocks: _PlantBlocks,
+    commitment: Commitment,
+    dispatch: Dispatch,
+    rules: RunRules,
+) -> tuple[Model | None, Expr, Expr]:
+    """The gas follower, each plant's price and each gas load's delivery. What is not foreseen is taken as expected."""
+    plants, gas, hours = list(outlook.plants.values()), outlook.gas, commitment.on.shape[1]
+    expected = Expr.of(column(plant.expected_gas_per_mmbtu for plant in plants) * np.ones(hours))
+    demand_mmbtu = np.array([load.demand_mmbtu for load in gas.loads] if gas else []).reshape(-1, hours)
+    if gas is None or "gas" not in outlook.foresees:
+        return None, expected, Expr.of(demand_mmbtu)
+
+    block_burn = dispatch.block_output_mw[blocks.rows] * blocks.costs.heat_rate_mmbtu_per_mwh
+    no_load_burn = commitment.on[list(outlook.plants)] * column(plant.no_load_mmbtu_per_h for plant in plants)
+    burn_mmbtu = block_burn.summed_by(blocks.plant, len(plants)) + no_load_burn
+    connected = np.array([plant.junction is not None for plant in plants])
+    junctions = [plant.junction for plant in plants if plant.junction is not None]
+
+    model = problem.follower("the gas market", periods=hours)
+    market = add_gas_market(model, gas.network, gas.offers, gas.loads, junctions, burn_mmbtu[connected], rules.gas)
+    weights = np.zeros((len(plants), len(gas.network.junctions)))
+    weights[connected] = gas.network.buyer_weights(junctions)
+    price = problem.price(market.balance).__rmatmul__(weights) + expected * ~connected[:, None]
+    return model, price, demand_mmbtu - market.shed_mmbtu
+
+
+def _foresee_carbon(
+    problem: Problem, outlook: Outlook, dispatch: Dispatch, served_mmbtu: Expr, rules: RunRules
+) -> Expr:
+    """Each plant's carbon price. The look-ahead hours are judged at today's."""
+    book, plants = outlook.carbon, outlook.plants.values()
+    if book is None or not book.terms:
+        return Expr.of(column(plant.expected_carbon_per_t for plant in plants))
+
+    emitters = [unit_address(bid.unit.name) for bid in outlook.bids]
+    emitters += [gas_load_address(load.name) for load in (outlook.gas.loads if outlook.gas else ())]
+    activity = stack([dispatch.output_mw, served_mmbtu])[:, :HOURS_A_DAY].sum(axis=1)
+    holders = [emitters.index(offer.account) for offer in book.offers]
+    surplus_t = book.allocated_t - activity[holders] * [terms.intensity_t for terms in book.terms]
+    position = problem.derive(surplus_t, lambda surplus: position_t(surplus, book.bank_t, rules.carbon.bank_share))
+    market = add_carbon_market(problem.follower("the carbon market"), book.offers, position, rules.carbon)
+    return problem.price(market.balance) * np.ones((len(plants), 1))

@@ -1,0 +1,69 @@
+"""What all agents have in common, and their addresses."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import mesa
+
+from cosim.exchange import Day, Process
+
+from .forecast import HOURS_A_DAY, Forecasts
+from .rules import Design, RunRules
+
+Memory = Mapping[str, Any]
+"""All that an agent carries over midnight, as JSON data. It is empty on the first day."""
+
+ISO = "iso"
+GAS_OPERATOR = "gas_operator"
+CARBON_REGISTRY = "carbon_registry"
+OUTSIDE = "outside"
+SETTLEMENT_HOUR = 24.0
+
+
+def unit_address(name: str) -> str:
+    return f"unit:{name}"
+
+
+def load_address(name: str) -> str:
+    return f"load:{name}"
+
+
+def gas_supply_address(name: str) -> str:
+    return f"gas_supply:{name}"
+
+
+def gas_load_address(name: str) -> str:
+    return f"gas_load:{name}"
+
+
+@dataclass(frozen=True, eq=False)
+class Context:
+    """What is public: the rules, the design and the forecast service."""
+
+    rules: RunRules
+    design: Design
+    forecasts: Forecasts
+
+    @property
+    def horizon_h(self) -> int:
+        return HOURS_A_DAY + self.rules.power.look_ahead_h
+
+    @property
+    def iso_foresees(self) -> tuple[str, ...]:
+        return self.design.looks_ahead.get("power", ())
+
+
+class MarketAgent(mesa.Agent):  # type: ignore[misc]
+    """Keeps nothing between days but the memory that `live` returns. Its address is also its ledger account."""
+
+    def __init__(self, model: mesa.Model, address: str, context: Context) -> None:
+        super().__init__(model)
+        self.address = address
+        self.context = context
+
+    def live(self, day: Day, memory: Memory) -> Process[Memory]:
+        """The agent's SimPy process for one day."""
+        raise NotImplementedError

@@ -1,0 +1,100 @@
+"""What agents send each other, besides the markets' own bids. Arrays have a value for each hour."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cosim.markets import AllowanceOffer, BlockCosts, GasDemand, GasNetwork, GasOffer, SupplyBid
+from cosim.optim import Bools, Floats
+
+
+@dataclass(frozen=True, eq=False)
+class FuelTerms:
+    """What a gas plant tells the ISO so that its bid's validity can be judged."""
+
+    junction: str | None
+    costs: BlockCosts
+    no_load_mmbtu_per_h: float
+    risk_factor: float
+    expected_gas_per_mmbtu: float
+    expected_carbon_per_t: float
+
+
+@dataclass(frozen=True, eq=False)
+class GeneratorBid:
+    bid: SupplyBid
+    fuel: FuelTerms | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Award:
+    on: Bools
+    output_mw: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class CostClaim:
+    """A gas plant's realised cost, from which the ISO pays for overrides."""
+
+    unit: str
+    cost: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class PlantNomination:
+    """Firm, unlike the plain `GasDemand` of a load."""
+
+    demand: GasDemand
+
+
+@dataclass(frozen=True, eq=False)
+class GasDelivery:
+    served_mmbtu: Floats
+    price_per_mmbtu: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class GasSale:
+    supplied_mmbtu: float
+
+
+@dataclass(frozen=True, eq=False)
+class GasDisclosure:
+    network: GasNetwork
+    offers: tuple[GasOffer, ...]
+    loads: tuple[GasDemand, ...]
+
+
+@dataclass(frozen=True)
+class AllowanceTerms:
+    offer: AllowanceOffer
+    allocated_t: float
+    intensity_t: float
+    """For each MWh of a unit, or each MMBtu of a gas load."""
+
+
+@dataclass(frozen=True, eq=False)
+class CarbonDisclosure:
+    terms: tuple[AllowanceTerms, ...]
+    bank_t: Floats
+
+    @property
+    def offers(self) -> list[AllowanceOffer]:
+        return [terms.offer for terms in self.terms]
+
+    @property
+    def allocated_t(self) -> Floats:
+        return np.array([terms.allocated_t for terms in self.terms])
+
+
+@dataclass(frozen=True)
+class EmissionReport:
+    account: str
+    emitted_t: float
+
+
+@dataclass(frozen=True)
+class CarbonPrice:
+    per_t: float

@@ -1,0 +1,64 @@
+"""Loads and gas suppliers, which bid what they need or have."""
+
+from __future__ import annotations
+
+import mesa
+
+from cosim.exchange import Day, Process
+from cosim.markets import DemandBid, GasDemand, GasOffer
+
+from .assets import GasLoad, GasSupply, Load
+from .base import (
+    GAS_OPERATOR,
+    ISO,
+    OUTSIDE,
+    Context,
+    MarketAgent,
+    Memory,
+    gas_load_address,
+    gas_supply_address,
+    load_address,
+)
+from .emitter import Emitter
+from .messages import GasDelivery, GasSale
+
+
+class LoadAgent(MarketAgent):
+    def __init__(self, model: mesa.Model, context: Context, asset: Load) -> None:
+        super().__init__(model, load_address(asset.name), context)
+        self.asset = asset
+
+    def live(self, day: Day, memory: Memory) -> Process[Memory]:
+        yield day.until(0.0)
+        load, profile = self.asset, self.context.forecasts.profile(self.asset.profile, day.date, self.context.horizon_h)
+        day.send(ISO, DemandBid(load.name, load.bus, load.demand_mw * profile))
+        return {}
+
+
+class GasLoadAgent(Emitter):
+    def __init__(self, model: mesa.Model, context: Context, asset: GasLoad) -> None:
+        address = gas_load_address(asset.name)
+        super().__init__(model, address, context, address, asset.intensity_t_per_mmbtu, asset.allocation_t_per_h)
+        self.asset = asset
+
+    def live(self, day: Day, memory: Memory) -> Process[Memory]:
+        load, profile = self.asset, self.context.forecasts.profile(self.asset.profile, day.date, self.context.horizon_h)
+        day.send(GAS_OPERATOR, GasDemand(load.name, load.junction, load.demand_mmbtu_per_h * profile))
+        self.offer_allowances(day)
+        delivery = yield from day.receive(self.address, GasDelivery)
+        yield from self.account_for(day, float(delivery.served_mmbtu.sum()))
+        return {}
+
+
+class GasSupplier(MarketAgent):
+    def __init__(self, model: mesa.Model, context: Context, asset: GasSupply) -> None:
+        super().__init__(model, gas_supply_address(asset.name), context)
+        self.asset = asset
+
+    def live(self, day: Day, memory: Memory) -> Process[Memory]:
+        supply, index_per_mmbtu = self.asset, self.context.forecasts.gas_index_per_mmbtu(day.date)
+        cost_per_mmbtu = supply.cost_per_mmbtu + supply.index_share * index_per_mmbtu
+        day.send(GAS_OPERATOR, GasOffer(supply.name, supply.junction, supply.capacity_mmbtu_per_h, cost_per_mmbtu))
+        sale = yield from day.receive(self.address, GasSale)
+        day.ledger.pay(self.address, OUTSIDE, "wellhead_gas", sale.supplied_mmbtu * cost_per_mmbtu)
+        return {}

@@ -1,0 +1,76 @@
+"""The ISO's decision for a day: who runs, at what prices, and which invalid bids it kept on."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cosim.markets import OUTPUT_TOLERANCE_MW, forced_output_mw
+from cosim.mimlsf.daily import Plan, solve_daily
+from cosim.optim import Bools, Expr, Floats
+
+from .anticipation import DayProblem, Outlook, state_day
+from .forecast import HOURS_A_DAY
+from .rules import RunRules
+
+
+@dataclass(frozen=True, eq=False)
+class Schedule:
+    """Arrays of units, buses or lines by the day's hours, without the look-ahead."""
+
+    plan: Plan
+    on: Bools
+    output_mw: Floats
+    limit_mw: Floats
+    override: NDArray[np.str_]
+    demand_mw: Floats
+    shed_mw: Floats
+    surplus_mw: Floats
+    price_per_mwh: Floats
+    flow_mw: Floats
+
+
+def plan_day(outlook: Outlook, rules: RunRules) -> Schedule:
+    stated = state_day(outlook, rules)
+    price = stated.problem.price(stated.dispatch.balance)
+    plan = solve_daily(stated.problem, stated.validity, gap=rules.power.gap, solver=rules.solver)
+
+    def today(expression: Expr) -> Floats:
+        return expression.value(plan.values)[:, :HOURS_A_DAY] + 0.0  # the sum turns −0 into 0
+
+    dispatch, on = stated.dispatch, today(stated.commitment.on) > 0.5
+    output_mw = np.maximum(today(dispatch.output_mw), 0.0) * on
+    return Schedule(
+        plan=plan,
+        on=on,
+        output_mw=output_mw,
+        limit_mw=_limits_mw(stated, plan)[:, :HOURS_A_DAY],
+        override=_override_reasons(outlook, stated, plan)[:, :HOURS_A_DAY],
+        demand_mw=dispatch.demand_mw[:, :HOURS_A_DAY],
+        shed_mw=today(dispatch.shed_mw),
+        surplus_mw=today(dispatch.surplus_mw),
+        price_per_mwh=today(price),
+        flow_mw=today(dispatch.flow_mw),
+    )
+
+
+def _limits_mw(stated: DayProblem, plan: Plan) -> Floats:
+    """A plant's limit lies at the cap of its lowest capped block."""
+    limit_mw, steps = np.full(stated.commitment.on.shape, np.inf), stated.validity
+    if steps is not None and plan.caps is not None:
+        spare_mw = plan.caps - steps.variable.value(plan.values)
+        np.minimum.at(limit_mw, steps.group, np.where(steps.and_above(plan.caps < np.inf), spare_mw, np.inf))
+        limit_mw = stated.dispatch.output_mw.value(plan.values) + np.maximum(limit_mw, 0.0)
+    return np.where(np.isfinite(limit_mw), limit_mw, np.nan)
+
+
+def _override_reasons(outlook: Outlook, stated: DayProblem, plan: Plan) -> NDArray[np.str_]:
+    kept_on, steps = np.zeros(stated.commitment.on.shape, bool), stated.validity
+    if steps is None or plan.overridden is None:
+        return np.full(kept_on.shape, "")
+    np.logical_or.at(kept_on, steps.group, plan.overridden)
+    forced_mw = forced_output_mw(outlook.bids, kept_on.shape[1])
+    at_forced = stated.dispatch.output_mw.value(plan.values) <= forced_mw + steps.headroom + OUTPUT_TOLERANCE_MW
+    return np.where(kept_on, np.where(at_forced & (forced_mw > 0), "locked_on", "reliability"), "")

@@ -1,0 +1,64 @@
+"""One trading day on a SimPy clock, with a post for typed messages."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Generator
+from datetime import date
+from typing import Any, TypeAlias, TypeVar
+
+import numpy as np
+import simpy
+
+from .journal import Journal, Table
+from .ledger import Ledger, Payment
+
+_Value = TypeVar("_Value")
+Process: TypeAlias = Generator[simpy.Event, Any, _Value]
+
+
+class Day:
+    """The clock counts hours from the start of the day before delivery, on which the markets close."""
+
+    def __init__(self, delivery: date, *, is_last: bool) -> None:
+        self.date = delivery
+        self.is_last = is_last
+        self.clock = simpy.Environment()
+        self.ledger = Ledger()
+        self.journal = Journal()
+        self._mailboxes: defaultdict[tuple[str, type], simpy.Store] = defaultdict(lambda: simpy.Store(self.clock))
+
+    def run(self) -> None:
+        try:
+            self.clock.run()
+        except Exception as copied:
+            # SimPy raises a copy made from the arguments alone, which loses an error's attributes.
+            original = copied.__cause__
+            raise original if type(original) is type(copied) and original else copied from None
+
+    def tables(self) -> dict[str, Table]:
+        """The journal's tables, and the ledger as one more."""
+        payments = sorted(self.ledger.payments)
+        ledger = {
+            name: np.array([payment[place] for payment in payments], dtype=float if name == "amount" else str)
+            for place, name in enumerate(Payment._fields)
+        }
+        return {**self.journal.tables(), "ledger": ledger}
+
+    def until(self, hour: float) -> simpy.Event:
+        return self.clock.timeout(hour - self.clock.now)
+
+    def send(self, recipient: str, message: object) -> None:
+        self._mailboxes[recipient, type(message)].put(message)
+
+    def receive(self, recipient: str, kind: type[_Value]) -> Process[_Value]:
+        """Waits for the next message of a kind."""
+        message: _Value = yield self._mailboxes[recipient, kind].get()
+        return message
+
+    def collect(self, recipient: str, kind: type[_Value]) -> list[_Value]:
+        """Takes all messages of a kind that have arrived, as an operator does at gate closure."""
+        mailbox = self._mailboxes[recipient, kind]
+        messages = list(mailbox.items)
+        mailbox.items.clear()
+        return messages

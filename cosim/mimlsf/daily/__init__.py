@@ -1,0 +1,6 @@
+"""The daily Benders loop: fast, verified, and honest about how far from the optimum it may be."""
+
+from .loop import Plan, solve_daily
+from .steps import Steps
+
+__all__ = ["Plan", "Steps", "solve_daily"]

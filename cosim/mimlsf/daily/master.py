@@ -1,0 +1,150 @@
+"""The master problem: the leader and first follower as one program, under the cuts found so far."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from cosim.optim import Bools, Floats, Ints, Program, Session, Solution, dive, restored_bounds
+
+from .kinks import Kink
+from .steps import Steps
+
+_NODE_LIMIT = 50
+
+
+@dataclass(frozen=True, eq=False)
+class Cut:
+    """A row that holds a period's prices down, for as long as one of its `steps` is in use."""
+
+    period: int
+    steps: Bools
+    columns: Ints
+    row: int
+    slack: int
+    level: float
+
+
+class Master:
+    """Each cut is a choice: it holds, or its steps are `barred`. A barred step can still be used, at a penalty."""
+
+    def __init__(self, program: Program, session: Session, steps: Steps, myopic: Floats) -> None:
+        self.program, self.session, self._steps = program, session, steps
+        self._width = program.coupling.shape[1]
+        self._own = np.arange(program.columns.size)
+        self._amounts = steps.amount.matrix(self._width)[:, program.columns]
+        self._penalty = 10 * max(float(np.abs(program.cost[~program.integer & (program.upper > 1)]).max(initial=0)), 1)
+        self.barred: Bools = np.zeros(steps.amount.shape, bool)
+        self.cuts: list[Cut] = []
+        if steps.protected is not None:
+            total = steps.protected.sum()
+            most = total.value(myopic) - total.constant + steps.tolerance / 10
+            session.add_rows(total.matrix(self._width)[:, program.columns], np.array([-np.inf]), np.array([most]))
+
+    def values(self, solution: Solution) -> Floats:
+        return spread(self.program, solution.x)
+
+    def add_cut(self, kink: Kink, margin: float, share: float) -> None:
+        """Stays below the kink by `margin` of its heaviest step, and by a `share` of the way there."""
+        scale = kink.normal[self._steps.variable.column[:, kink.period]].max(initial=0.0)
+        if scale <= 0:
+            self.barred[:, kink.period] |= kink.steps
+            return
+        normal = kink.normal[self.program.columns] / scale
+        columns, level = np.flatnonzero(normal > 1e-7), kink.level / scale * (1 - share) - margin
+        slack = self.session.add_columns(np.array([10 * self._penalty]), np.zeros(1), np.array([np.inf]))
+        entries = (np.append(normal[columns], -1.0), np.append(columns, slack), np.array([0, columns.size + 1]))
+        matrix = sparse.csr_array(entries, shape=(1, slack[0] + 1))
+        row = self.session.add_rows(matrix, np.array([-np.inf]), np.array([level]))
+        self.cuts.append(Cut(kink.period, kink.steps, columns, int(row[0]), int(slack[0]), level))
+
+    def bar(self, cuts: list[Cut]) -> None:
+        for cut in cuts:
+            self.barred[:, cut.period] |= cut.steps
+
+    def relax(self) -> Solution:
+        """The LP's optimum under the present cuts and bars."""
+        closed = self._steps.and_above(self.barred)
+        penalty = self._penalty * (closed.ravel() @ self._amounts)
+        self.session.set_costs(self._own, self.program.cost + self.program.tie_cost + penalty)
+        rows = np.array([cut.row for cut in self.cuts], dtype=np.int64)
+        levels = [cut.level if (cut.steps & ~closed[:, cut.period]).any() else np.inf for cut in self.cuts]
+        self.session.set_row_bounds(rows, -np.inf, np.array(levels))
+        return self.session.optimum()
+
+    def make_whole(self, relaxation: Solution, gap: float) -> Solution:
+        """An integer solution: by a dive that gives way nowhere the LP does not, else with the solver's search."""
+        allowed = gap * max(abs(float(self.program.cost @ relaxation.x[self._own])), 1.0)
+        with self._no_new_penalties(relaxation):
+            best = dive(self.session, relaxation, allowed / 2)
+        if not best.found:
+            best = dive(self.session, relaxation, allowed / 2)
+        new_penalty = best.found and self.penalised(best) > self.penalised(relaxation) + self._steps.tolerance
+        if best.objective <= relaxation.objective + allowed and not new_penalty:
+            return best
+        searched = self.session.solve_milp(
+            min(allowed, self._penalty if new_penalty else np.inf) / max(abs(relaxation.objective), 1.0),
+            start=best.x if best.found else None,
+            node_limit=_NODE_LIMIT if best.found else None,
+        )
+        if not searched.found and not best.found:
+            raise self.session.failure(searched.status)
+        return min(best, searched, key=lambda solution: solution.objective)
+
+    @contextmanager
+    def fixed(self, whole: Solution) -> Iterator[None]:
+        with restored_bounds(self.session):
+            decided = whole.x[self.session.integers].round()
+            self.session.set_bounds(self.session.integers, decided, decided)
+            yield
+
+    def penalised(self, solution: Solution) -> float:
+        """The amount in barred steps, and ten times that by which cuts are broken."""
+        barred = self._steps.and_above(self.barred).ravel() @ (self._amounts @ solution.x[self._own])
+        return float(barred + 10 * solution.x[self._own.size :].sum())
+
+    def cost_bound(self, relaxation: Solution, final: Solution) -> float:
+        """No solution that keeps these cuts and bars as well as `final` does costs less."""
+        ties = self.program.tie_cost @ final.x[self._own]
+        return float(relaxation.objective - self._penalty * self.penalised(final) - ties)
+
+    def broken(self, solution: Solution) -> list[Cut]:
+        return [cut for cut in self.cuts if solution.x[cut.slack] > self._steps.tolerance]
+
+    def binding(self, solution: Solution) -> list[Cut]:
+        return [cut for cut in self.cuts if abs(solution.duals[cut.row]) > 1e-9]
+
+    def caps(self, solution: Solution, *, everywhere: bool) -> Floats:
+        """Upper limits on the steps' variables under which the first follower chooses this solution by itself."""
+        steps, in_cut = self._steps, np.zeros(self._width, bool)
+        for cut in self.binding(solution):
+            in_cut[self.program.columns[cut.columns]] = True
+        used, size = steps.variable.value(self.values(solution)), spread(self.program, self.program.upper)
+        capped = (everywhere | in_cut[steps.variable.column] | steps.and_above(self.barred)) & (
+            used < size[steps.variable.column] - steps.headroom
+        )
+        return np.where(capped, np.where(used > steps.tolerance / 10, used + steps.headroom, 0.0), np.inf)
+
+    @contextmanager
+    def _no_new_penalties(self, relaxation: Solution) -> Iterator[None]:
+        session = self.session
+        penalised = np.ones(relaxation.x.size, bool)
+        penalised[self._own] = self._steps.and_above(self.barred).ravel() @ self._amounts > 0
+        unused = np.flatnonzero(penalised & (relaxation.x <= 0) & (session.lower == 0))
+        upper = session.upper[unused]
+        session.set_bounds(unused, 0.0, 0.0)
+        try:
+            yield
+        finally:
+            session.set_bounds(unused, 0.0, upper)
+
+
+def spread(program: Program, x: Floats) -> Floats:
+    """The program's own values, at their places among all columns."""
+    values = np.zeros(program.coupling.shape[1])
+    values[program.columns] = x[: program.columns.size]
+    return values

@@ -1,0 +1,51 @@
+"""The conditions that the daily loop enforces."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cosim.optim import Bools, Expr, Floats, Ints, Model
+
+
+@dataclass(frozen=True, eq=False)
+class Steps:
+    """Quantities that are built from steps, and may end in a step only while that step's `excess` is at most 0.
+
+    Arrays are steps by periods. The steps of one quantity are adjacent, in the order in which they fill.
+    """
+
+    group: Ints
+    """The quantity to which each step belongs."""
+    amount: Expr
+    variable: Expr
+    """The first follower's variables in `amount`, which the leader may cap."""
+    excess: Expr
+    """Linear in the later followers' prices."""
+    priced_by: Model | None
+    """The follower on whose prices cuts are made. Its periods are those of the steps."""
+    protected: Expr | None
+    """May not rise above its myopic value: a condition gives way first."""
+    tolerance: float
+    """Amounts up to this count as zero."""
+    headroom: float
+    """Left above a partly used step's cap, so that the first follower's prices are not those of a shortage."""
+
+    def ending(self, values: Floats) -> Bools:
+        """The step in which each quantity ends, unless it is zero."""
+        used = self.amount.value(values) > self.tolerance
+        followed = np.zeros_like(used)
+        for step in np.flatnonzero(self.group[:-1] == self.group[1:])[::-1]:
+            followed[step] = used[step + 1] | followed[step + 1]
+        return used & ~followed
+
+    def violated(self, values: Floats) -> Bools:
+        return self.ending(values) & (self.excess.value(values) > 0)
+
+    def and_above(self, chosen: Bools) -> Bools:
+        """Adds the steps that can fill only after a chosen one."""
+        closed = chosen.copy()
+        for step in np.flatnonzero(self.group[:-1] == self.group[1:]):
+            closed[step + 1] |= closed[step]
+        return closed

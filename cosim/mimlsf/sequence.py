@@ -1,0 +1,40 @@
+"""Clears the followers one after the other, each by its own rule for ties and prices."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from cosim.optim import Clearing, Floats, Ints, Model
+
+from .problem import Problem
+
+
+class Sequence:
+    def __init__(self, problem: Problem, solver: str) -> None:
+        self._problem = problem
+        self._clearings = {level.model: Clearing(level.model, solver, level.periods) for level in problem.followers}
+
+    def clearing(self, follower: Model) -> Clearing:
+        return self._clearings[follower]
+
+    def clear(self, decision: Floats, caps: tuple[Ints, Floats] | None = None) -> Floats:
+        """The value of every column, prices included. `caps` limits some of the first follower's columns."""
+        values = decision.copy()
+        for position, (follower, clearing) in enumerate(self._clearings.items()):
+            for derived in self._problem.derived:
+                if derived.after == position:
+                    values[derived.columns] = derived.rule(derived.source.value(values))
+            cleared = (clearing.with_caps(*caps) if caps and position == 0 else clearing).clear(values)
+            values = cleared.values
+            for price in self._problem.prices:
+                if price.constraint.model is follower:
+                    values[price.columns] = cleared.duals[price.constraint.rows]
+        return values
+
+    def price_columns(self, follower: Model) -> Ints:
+        """For each of the follower's rows, the column of its price, or −1 where nobody asked for it."""
+        columns = np.full(follower.row_count, -1, dtype=np.int64)
+        for price in self._problem.prices:
+            if price.constraint.model is follower:
+                columns[price.constraint.rows] = price.columns
+        return columns

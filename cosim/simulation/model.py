@@ -1,0 +1,68 @@
+"""The Mesa model: one step is one day of all markets."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date, timedelta
+from types import TracebackType
+
+import mesa
+
+from cosim.agents import Context, Design, Forecasts, Memory, populate
+from cosim.errors import RunError
+from cosim.exchange import Day, Table
+from cosim.scenarios import Scenario
+
+from .totals import add_totals
+
+
+@dataclass(frozen=True)
+class State:
+    """All that crosses midnight."""
+
+    next_day: date
+    agents: Mapping[str, Memory] = field(default_factory=dict)
+    cash: Mapping[str, float] = field(default_factory=dict)
+
+
+class MarketModel(mesa.Model):  # type: ignore[misc]
+    """Use it in a `with` block, which frees it afterwards."""
+
+    def __init__(self, case: Scenario, design: Design, state: State | None = None) -> None:
+        settings = case.settings
+        super().__init__(rng=settings.seed)
+        self._settings = settings
+        self._last_day = settings.start + timedelta(settings.days - 1)
+        self._members = populate(self, case.system, Context(settings, design, Forecasts(case.series, settings.seed)))
+        self.state = state or State(settings.start)
+        self.tables: dict[str, Table] = {}
+        """Of the day that the last step ran."""
+        self.running = self.state.next_day <= self._last_day
+
+    def step(self) -> None:
+        before = self.state
+        day = Day(before.next_day, is_last=before.next_day == self._last_day)
+        processes = {
+            agent.address: day.clock.process(agent.live(day, before.agents.get(agent.address, {})))
+            for agent in self._members
+        }
+        day.run()
+        if waiting := [address for address, process in processes.items() if process.is_alive]:
+            raise RunError(f"{', '.join(waiting)} still waited for a message at the end of {day.date}")
+
+        self.tables = add_totals(day.tables(), self._settings)
+        accounts = sorted({*before.cash, *day.ledger.balances})
+        self.state = State(
+            next_day=day.date + timedelta(1),
+            agents={address: process.value for address, process in processes.items() if process.value},
+            cash={account: before.cash.get(account, 0.0) + day.ledger.balances[account] for account in accounts},
+        )
+        self.running = not day.is_last
+
+    def __enter__(self) -> MarketModel:
+        return self
+
+    def __exit__(self, kind: type | None, error: BaseException | None, traceback: TracebackType | None) -> None:
+        # Mesa 3.3 counts agents in a class-level table, which would keep every model alive.
+        getattr(mesa.Agent, "_ids", {}).pop(self, None)
