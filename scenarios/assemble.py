@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from cosim.agents import GasFiring, GasLoad, GasSupply, Generator, Load, RunRules, System
 from cosim.markets import (
@@ -21,7 +21,7 @@ from cosim.markets import (
     UnitStatus,
 )
 
-from .rows import BlockRow, LineRow, StartCostRow, UnitRow
+from .rows import BlockRow, GasSupplyRow, LineRow, StartCostRow, StationRow, UnitRow
 from .tables import Table, Tables
 
 UnitPart = TypeVar("UnitPart", BlockRow, StartCostRow)
@@ -49,13 +49,9 @@ def assemble(tables: Tables, rules: RunRules) -> System:
     network = GasNetwork(
         tuple(Junction(**dict(row)) for row in tables.gas_junctions),
         tuple(Pipe(**dict(row)) for row in tables.gas_pipes),
-        tuple(
-            Station(**dict(row, capacity_mmbtu_per_h=_limit(row.capacity_mmbtu_per_h))) for row in tables.gas_stations
-        ),
+        tuple(Station(**_with_capacity(row)) for row in tables.gas_stations),
     )
-    supplies = tuple(
-        GasSupply(**dict(row, capacity_mmbtu_per_h=_limit(row.capacity_mmbtu_per_h))) for row in tables.gas_supplies
-    )
+    supplies = tuple(GasSupply(**_with_capacity(row)) for row in tables.gas_supplies)
     return System(grid, generators, loads, network, supplies, tuple(GasLoad(**dict(row)) for row in tables.gas_loads))
 
 
@@ -90,8 +86,12 @@ def _limit(value: float | None) -> float:
     return math.inf if value is None else value
 
 
+def _with_capacity(row: StationRow | GasSupplyRow) -> dict[str, Any]:
+    return dict(row) | {"capacity_mmbtu_per_h": _limit(row.capacity_mmbtu_per_h)}
+
+
 def _line(row: LineRow) -> Line:
-    susceptance = row.base_mva / (row.reactance_pu * (row.tap or 1.0))
+    susceptance = row.base_mva / (row.reactance_pu * row.tap)
     return Line(row.name, row.from_bus, row.to_bus, susceptance, math.radians(row.shift_deg), row.limit_mw or math.inf)
 
 
@@ -136,4 +136,4 @@ def _initial(row: UnitRow, committable: bool) -> UnitStatus:
     if hours > 0:
         return UnitStatus(True, hours, row.initial_mw)
     # A unit that needs no commitment is always on, so for it "off" means on at no output.
-    return UnitStatus(False, -hours, row.initial_mw) if committable else UnitStatus(True, LONG_AGO_H, row.initial_mw)
+    return UnitStatus(False, -hours, row.initial_mw) if committable else UnitStatus(True, LONG_AGO_H, 0.0)

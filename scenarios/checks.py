@@ -67,7 +67,7 @@ def _line_problems(tables: Tables) -> Iterator[str]:
     for row, line in tables.lines.rows.items():
         if line.from_bus == line.to_bus:
             yield f"{tables.lines.at(row, 'to_bus')}: the line begins and ends at {line.to_bus!r}"
-        if abs(line.reactance_pu * (line.tap or 1.0)) < _SMALLEST_REACTANCE_PU:
+        if abs(line.reactance_pu * line.tap) < _SMALLEST_REACTANCE_PU:
             yield (
                 f"{tables.lines.at(row, 'reactance_pu')}: must not be 0 or, times the tap, "
                 f"within {_SMALLEST_REACTANCE_PU:g} of it; merge the two buses instead"

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import tomllib
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -17,7 +16,7 @@ from cosim.agents import Design, RunRules
 from cosim.errors import InputError
 
 from .formats import read_text
-from .problems import cause, nearest, noting, quoted, refuse, unknown
+from .problems import cause, nearest, noting, refuse, unknown
 from .settings import FORMAT_VERSION, SOURCES, Settings
 
 Document = dict[str, Any]
@@ -138,7 +137,7 @@ def _findings(document: Document) -> Iterator[tuple[tuple[str, ...], str]]:
             # pydantic would take `true` for the number 1.
             field = _model_at(tables).model_fields.get(last)
             if field and field.annotation in (int, float):
-                yield (*tables, last), f"must be a number, not {quoted(json.dumps(value))}"
+                yield (*tables, last), f"must be a number, not {str(value).lower()}"
 
 
 def _model_at(tables: Sequence[str]) -> type[BaseModel]:
@@ -150,14 +149,10 @@ def _model_at(tables: Sequence[str]) -> type[BaseModel]:
 
 
 def _unknown_key(key: tuple[str, ...]) -> str:
-    siblings = _model_at(key[:-1]).model_fields
-    elsewhere = [
-        f"{table}.{key[-1]}"
-        for table in RunRules.model_fields
-        if key[-1] in _model_at([table]).model_fields and inner_model(RunRules.model_fields[table].annotation)
-    ]
-    if key[-1] in Settings.model_fields:
-        return f"unknown key {key[-1]!r} here; it belongs at the top, before any [table]"
-    if elsewhere and not nearest(key[-1], siblings, cutoff=0.8):
-        return f"unknown key {key[-1]!r}; did you mean {elsewhere[0]!r}?"
-    return unknown("key", key[-1], siblings)
+    name, siblings = key[-1], _model_at(key[:-1]).model_fields
+    if name in Settings.model_fields:
+        return f"unknown key {name!r} here; it belongs at the top, before any [table]"
+    homes = [table for table in RunRules.model_fields if name in _model_at([table]).model_fields]
+    if homes and not nearest(name, siblings, cutoff=0.8):
+        return f"unknown key {name!r}; did you mean '{homes[0]}.{name}'?"
+    return unknown("key", name, siblings)

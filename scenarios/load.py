@@ -15,7 +15,7 @@ from .checks import table_problems
 from .configure import Document, Place, check_designs, overridden, placer, read_document, validated
 from .northeast import build_northeast
 from .problems import nearest, noting, quoted, refuse, unknown
-from .scenario import SCENARIO_FILE, SHIPPED, Scenario, shipped_scenarios
+from .scenario import SCENARIO_FILE, SHIPPED, Scenario, shipped_designs, shipped_scenarios
 from .series import SeriesTable, built_series, read_series
 from .settings import SOURCES, Settings
 from .tables import ROW_MODELS, Tables, built_tables, read_tables
@@ -41,6 +41,9 @@ def load_scenario(
     merged = overridden(document, overrides, place, problems)
     settings = validated(merged, place, problems)
     check_designs(settings, place, problems)
+    # A result labelled with a shipped design's name must mean that design.
+    for name in sorted(settings.designs.keys() & shipped_designs()):
+        problems.append(f"{place(f'designs.{name}')}: is a shipped design; give yours another name")
 
     tables, hourly = None, SeriesTable("series")
     with noting(problems):
@@ -165,7 +168,7 @@ def _period(
 
 def _resolved(settings: Settings, start: date, days: int) -> Settings:
     """Moves the source tables into `provenance`, so that a written copy, which needs no source, has equal settings."""
-    document = settings.model_dump(exclude=set(SOURCES)) | {"start": start, "days": days}
+    document: Document = settings.model_dump(exclude=set(SOURCES)) | {"start": start, "days": days}
     for name in SOURCES:
         if source := getattr(settings, name):
             seed = {"seed": settings.seed} if name == "weather" else {}

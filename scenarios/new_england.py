@@ -39,13 +39,8 @@ def new_england_series(folder: Path, assumed: Northeast) -> dict[str, Floats]:
 
 def _dated_numbers(path: Path, columns: tuple[str, ...], year: int) -> list[tuple[date, list[float]]]:
     """The rows of `year` and the year before it in which no column is blank."""
-    sheet = read_sheet(path)
-    refuse(
-        f"{path}, row {sheet.header_row}: column {name!r} is missing"
-        for name in ("date", *columns)
-        if name not in sheet.columns
-    )
-    refuse(sheet.problems)
+    sheet = read_sheet(path, ("date", *columns))
+    refuse(sheet.missing(("date", *columns)) or sheet.problems[:1])
     at_date, positions = sheet.columns.index("date"), [sheet.columns.index(name) for name in columns]
     found, years = [], (str(year - 1), str(year))
     for row, cells in sheet.rows.items():

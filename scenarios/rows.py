@@ -2,7 +2,7 @@
 
 from typing import Annotated, ClassVar
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from cosim.markets import Rules
 
@@ -39,6 +39,11 @@ class LineRow(NamedRow):
     tap: float = Field(default=1.0, ge=0, le=10, description="Turns ratio. 0 means 1.")
     shift_deg: float = Field(default=0.0, ge=-360, le=360, description="Phase shift. A positive one lessens the flow.")
     limit_mw: Power = Field(default=0.0, description="In either direction. 0 means no limit.")
+
+    @field_validator("tap")
+    @classmethod
+    def _zero_is_no_transformer(cls, tap: float) -> float:
+        return tap or 1.0
 
 
 class UnitRow(NamedRow):

@@ -43,7 +43,7 @@ class Scenario:
 
     @cached_property
     def designs(self) -> dict[str, Design]:
-        """The shipped designs and the scenario's own, which replace shipped ones of the same name."""
+        """The shipped designs and the scenario's own."""
         return shipped_designs() | self.settings.designs
 
     @cached_property

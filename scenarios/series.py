@@ -16,12 +16,13 @@ from cosim.agents import GAS_INDEX, HOURS_A_DAY, Series
 from cosim.errors import InputError
 from cosim.optim import Floats
 
-from .formats import Sheet, parse_date, read_sheet
+from .formats import Sheet, is_day_first, parse_date, read_sheet
 from .problems import quoted, refuse
 
 LARGEST_VALUE = 1e9
 _MOST_OF_A_KIND = 10
 _DECIMALS = 6
+_TIME_COLUMNS = ("date", "hour")
 
 Hours = dict[date, list[tuple[int, int]]]
 """For each day, its hours with their row numbers."""
@@ -54,18 +55,15 @@ def built_series(source: str, first_day: date, columns: Mapping[str, Floats]) ->
 
 
 def read_series(path: Path, problems: list[str]) -> SeriesTable:
-    sheet = read_sheet(path)
-    header = f"{path}, row {sheet.header_row}"
-    refuse(f"{header}: column {column!r} is missing" for column in ("date", "hour") if column not in sheet.columns)
+    sheet = read_sheet(path, _TIME_COLUMNS)
+    refuse(sheet.missing(_TIME_COLUMNS))
     if not sheet.rows and not sheet.problems:
         raise InputError(f"{path}: has no rows; it needs the 24 hours of at least one day")
-    names = {
-        key: key if key == GAS_INDEX else name
-        for key, name in zip(sheet.columns, sheet.header, strict=True)
-        if key not in ("date", "hour")
-    }
-    records = sheet.records([*names, "hour"])
-    values = {name: _numbers(sheet, records, key, problems) for key, name in names.items()}
+    names = [name for name in sheet.columns if name not in _TIME_COLUMNS]
+    unclear: list[str] = []
+    records = sheet.records([*names, "hour"], unclear)
+    problems += _abridged(unclear, str(path))
+    values = {name: _numbers(sheet, records, name, problems) for name in names}
     faults = _abridged(list(sheet.problems), str(path))
     days = _hours_by_day(path, records, faults)
     faults = faults or _abridged(list(_calendar_problems(path, days)), str(path))
@@ -115,6 +113,7 @@ def _numbers(
 def _hours_by_day(path: Path, records: Mapping[int, Mapping[str, str]], problems: list[str]) -> Hours:
     days: Hours = {}
     bad_dates, bad_hours, parse = [], [], cache(parse_date)
+    day_first = is_day_first(record.get("date", "") for record in records.values())
     for row, record in records.items():
         hour = _number(record.get("hour"))
         # Hour 25 passes here, to be named as a clock change once its day is known.
@@ -123,7 +122,7 @@ def _hours_by_day(path: Path, records: Mapping[int, Mapping[str, str]], problems
             bad_hours.append(f"{path}, row {row}, column hour: {why}")
             hour = 0
         try:
-            days.setdefault(parse(record.get("date", "")), []).append((int(hour), row))
+            days.setdefault(parse(record.get("date", ""), day_first), []).append((int(hour), row))
         except ValueError as error:
             bad_dates.append(f"{path}, row {row}, column date: {error}")
     problems += _abridged(bad_dates, f"{path}, column date") + _abridged(bad_hours, f"{path}, column hour")

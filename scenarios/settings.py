@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import re
+import tomllib
 from datetime import date, datetime, time
 from typing import Annotated, Any
 
+import tomli_w
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator
 
 from cosim.agents import Design, RunRules
@@ -143,6 +145,14 @@ class Settings(RunRules):
     )
     weather: Weather | None = None
     northeast: Northeast | None = None
+
+    @field_validator("provenance")
+    @classmethod
+    def _can_be_written(cls, record: dict[str, Any]) -> dict[str, Any]:
+        try:
+            return tomllib.loads(tomli_w.dumps(record))
+        except TypeError as error:
+            raise ValueError(f"must hold only what TOML can: {error}") from None
 
     @field_validator("solver")
     @classmethod

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Generic, TypeVar, get_args
@@ -10,7 +10,7 @@ from typing import Any, Generic, TypeVar, get_args
 from pydantic import ValidationError
 
 from . import rows
-from .formats import read_sheet
+from .formats import column_key, read_sheet
 from .problems import cause, nearest, noting, unknown
 
 R = TypeVar("R", bound=rows.Row)
@@ -83,7 +83,7 @@ def read_tables(files: Mapping[str, Path], folder: Path, problems: list[str]) ->
     return Tables(**tables)
 
 
-def built_tables(records: Mapping[str, list[Cells]], source: str, problems: list[str]) -> Tables:
+def built_tables(records: Mapping[str, Sequence[Cells]], source: str, problems: list[str]) -> Tables:
     """Tables that an importer made. They pass the same checks as files."""
     tables: dict[str, Table[Any]] = {
         name: _validated(f"{name} built from {source}", model, dict(enumerate(records.get(name, []), 2)), problems)
@@ -97,20 +97,25 @@ def column_type(model: type[rows.Row], column: str) -> type:
     annotation: Any = model.model_fields[column].annotation
     while arguments := get_args(annotation):
         annotation = arguments[0]
-    return next(kind for kind in (str, bool, int, float) if annotation is kind)
+    assert isinstance(annotation, type)
+    return annotation
 
 
 def _read_table(path: Path, model: type[R], problems: list[str]) -> Table[R]:
-    sheet, known = read_sheet(path), model.model_fields
-    header = f"{path}, row {sheet.header_row}"
+    known = model.model_fields
+    sheet = read_sheet(path, list(known))
     strangers = [column for column in sheet.columns if column not in known]
     absent = [column for column in known if column not in sheet.columns]
     missing = [column for column in absent if known[column].is_required()]
-    problems += [f"{header}: {unknown('column', column, absent)}" for column in strangers]
-    problems += [f"{header}: column {column!r} is missing" for column in missing]
-    problems += sheet.problems
-    records = sheet.records([column for column in known if column_type(model, column) in (int, float)])
+    for column in strangers:
+        advice = "" if nearest(column, absent) else ". Remarks go in a column named 'note'"
+        problems.append(f"{sheet.header}: {unknown('column', column, absent)}{advice}")
+    problems += [*sheet.missing(missing), *sheet.problems]
+    records = sheet.records([column for column in known if column_type(model, column) in (int, float)], problems)
     cells = {row: {column: record[column] for column in record if column in known} for row, record in records.items()}
+    for record in cells.values():
+        if "profile" in record:  # it names a column
+            record["profile"] = column_key(record["profile"])
     table = _validated(str(path), model, cells, problems, missing)
     misspelt = any(nearest(column, absent) for column in strangers)
     # Rows that lack a misspelt column would only raise false alarms.

@@ -80,15 +80,15 @@ def _block_problems(table: Table[BlockRow], unit: UnitRow, rows: Mapping[int, Bl
         )
     if any(block.heat_rate_mmbtu_per_mwh for block in blocks.values()):
         for row in (row for row, block in blocks.items() if not block.heat_rate_mmbtu_per_mwh):
-            yield f"{table.at(row, 'heat_rate_mmbtu_per_mwh')}: needs a value, as other blocks of {unit.name!r} have one"
+            yield f"{table.at(row, 'heat_rate_mmbtu_per_mwh')}: needs a value, like the unit's other blocks"
     for (_, lower), (row, upper) in pairwise(blocks.items()):
         for column in ("cost_per_mwh", "heat_rate_mmbtu_per_mwh"):
             below, above = getattr(lower, column), getattr(upper, column)
             if None not in (below, above) and above < below:
-                yield f"{table.at(row, column)}: falls from {below:g} to {above:g}; it must not fall as output rises"
+                yield f"{table.at(row, column)}: must not fall, but falls from {below:g} to {above:g}"
 
 
 def _start_problems(table: Table[StartCostRow], rows: Mapping[int, StartCostRow]) -> Iterator[str]:
     for (_, hotter), (row, colder) in pairwise(rows.items()):
         if colder.cost < hotter.cost:
-            yield f"{table.at(row, 'cost')}: falls from {hotter.cost:g} to {colder.cost:g}; it must not fall with time offline"
+            yield f"{table.at(row, 'cost')}: must not fall, but falls from {hotter.cost:g} to {colder.cost:g}"

@@ -17,7 +17,7 @@ from cosim.errors import InputError
 
 from .scenario import SCENARIO_FILE, Scenario
 from .settings import Settings
-from .tables import REQUIRED, ROW_MODELS, Table
+from .tables import ROW_MODELS, Table
 
 _FIRST_KEYS = ("format_version", "name", "description", "start", "days")
 _DESIGN_EXAMPLE = """\
@@ -40,7 +40,7 @@ def write_scenario(scenario: Scenario, folder: str | Path) -> None:
             raise InputError(f"{folder}: exists and is not an empty folder; nothing was written")
         folder.mkdir(parents=True, exist_ok=True)
         for name, table in scenario.tables.by_name().items():
-            if table.rows or name in REQUIRED:
+            if table.rows:
                 _write_csv(folder / f"{name}.csv", _table_rows(name, table))
         _write_csv(folder / "series.csv", _series_rows(scenario.series))
         # Last, so that a folder left half written is no scenario.

@@ -1,7 +1,7 @@
 """Readers of file formats. They know nothing of scenarios."""
 
-from .dates import parse_date
-from .delimited import Sheet, read_sheet
+from .dates import is_day_first, parse_date
+from .delimited import Sheet, column_key, read_sheet
 from .matgas import MatgasCase, read_matgas
 from .matlab import Record
 from .matpower import MatpowerCase, read_matpower
@@ -12,6 +12,8 @@ __all__ = [
     "MatpowerCase",
     "Record",
     "Sheet",
+    "column_key",
+    "is_day_first",
     "parse_date",
     "read_matgas",
     "read_matpower",

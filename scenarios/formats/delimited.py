@@ -5,19 +5,20 @@ from __future__ import annotations
 import csv
 import io
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from cosim.errors import InputError
 
-from ..problems import refuse
+from ..problems import quoted, refuse
 from .text import read_text
 
 _DELIMITERS = ",;\t|"
+_NOTE_COLUMN = "note"
 _EXCEL_HINT = re.compile(r"sep=(.)\n", re.IGNORECASE)
-_DECIMAL_COMMA = re.compile(r"[-+]?\d*,\d+(?:[eE][-+]?\d+)?")
-_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_DECIMAL = re.compile(r"[-+]?\d*([.,])\d+(?:[eE][-+]?\d+)?")
+_MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
 
 
 @dataclass(frozen=True)
@@ -25,39 +26,58 @@ class Sheet:
     path: Path
     delimiter: str
     header_row: int
-    header: tuple[str, ...]
-    """As written, without the spaces around each name."""
+    columns: tuple[str, ...]
+    """As `column_key` spells them."""
     rows: dict[int, tuple[str, ...]]
-    """By row number, as a spreadsheet counts. Each is as long as the header."""
+    """By row number, as a spreadsheet counts. Each has a cell for every column."""
     problems: tuple[str, ...]
     """One for each row that was left out because it does not fit the header."""
 
     @property
-    def columns(self) -> tuple[str, ...]:
-        return tuple(_column_key(name) for name in self.header)
+    def header(self) -> str:
+        return f"{self.path}, row {self.header_row}"
 
-    def records(self, numeric: Collection[str]) -> dict[int, dict[str, str]]:
+    def missing(self, columns: Iterable[str]) -> list[str]:
+        return [f"{self.header}: column {column!r} is missing" for column in columns if column not in self.columns]
+
+    def records(self, numeric: Collection[str], problems: list[str]) -> dict[int, dict[str, str]]:
         """The cells that are not blank, by row and column. `numeric` columns get a decimal point."""
-        columns = self.columns
         records = {
-            row: {column: cell for column, cell in zip(columns, cells, strict=True) if cell}
+            row: {column: cell for column, cell in zip(self.columns, cells, strict=True) if cell}
             for row, cells in self.rows.items()
         }
-        numbers = [(record, column) for record in records.values() for column in numeric if column in record]
-        commas = [record[column] for record, column in numbers if _DECIMAL_COMMA.fullmatch(record[column])]
-        points = any("." in record[column] for record, column in numbers)
-        comma_is_decimal = not points and (self.delimiter == ";" or not all(map(_GROUPED.fullmatch, commas)))
-        for record, column in numbers:
-            cell = record[column].replace("\u2212", "-")
-            if commas and not comma_is_decimal and _GROUPED.fullmatch(cell) and ("," in cell or self.delimiter == ";"):
-                cell += " (a decimal mark or a thousands separator?)"  # now no number, so its reader refuses it
-            elif commas and _DECIMAL_COMMA.fullmatch(cell):
-                cell = cell.replace(",", ".")
-            record[column] = cell
+        numbers = [
+            (row, column, cells[column]) for row, cells in records.items() for column in numeric if column in cells
+        ]
+        decimal_mark = self._decimal_mark(cell for _, _, cell in numbers)
+        for row, column, cell in numbers:
+            if decimal_mark != "." or "," in cell or not cell.isascii():
+                if (unclear := _MAYBE_THOUSANDS.fullmatch(cell)) and unclear[1] != decimal_mark:
+                    problems.append(
+                        f"{self.path}, row {row}, column {column}: in {cell!r}, {unclear[1]!r} could mark decimals or "
+                        "thousands; use one decimal mark throughout, and no thousands separator"
+                    )
+                cell = cell.replace("\u2212", "-")
+                records[row][column] = cell.replace(",", ".") if _DECIMAL.fullmatch(cell) else cell
         return records
 
+    def _decimal_mark(self, cells: Iterable[str]) -> str | None:
+        """The mark of the numbers that leave no doubt, or else the one that goes with the delimiter."""
+        if self.delimiter == ",":
+            return "."
+        marks = {
+            match[1] for cell in cells if (match := _DECIMAL.fullmatch(cell)) and not _MAYBE_THOUSANDS.fullmatch(cell)
+        }
+        return None if len(marks) > 1 else marks.pop() if marks else "," if self.delimiter == ";" else "."
 
-def read_sheet(path: Path) -> Sheet:
+
+def column_key(name: str) -> str:
+    """Lower case, with `_` for spaces."""
+    return "_".join(name.lower().split())
+
+
+def read_sheet(path: Path, expected: Sequence[str]) -> Sheet:
+    """The first row that is not empty must name at least one of the `expected` columns."""
     text = read_text(path)
     if hint := _EXCEL_HINT.match(text):
         text, delimiter = text[hint.end() :], hint[1]
@@ -67,21 +87,26 @@ def read_sheet(path: Path) -> Sheet:
     if not rows:
         raise InputError(f"{path}: is empty; its first row must name the columns")
     header_row = min(rows)
-    header = rows.pop(header_row)
-    named = [position for position, name in enumerate(header) if name]
-    keys = [_column_key(header[position]) for position in named]
-    refuse(f"{path}, row {header_row}: column {key!r} appears twice" for key in keys if keys.count(key) > 1)
+    first_cells = rows.pop(header_row)
+    header = [column_key(name) for name in first_cells]
+    if not set(header) & set(expected):
+        raise InputError(
+            f"{path}, row {header_row}: the first row must name the columns ({', '.join(expected[:3])}, ...), "
+            f"but it begins with {quoted(first_cells[0])}"
+        )
+    refuse(f"{path}, row {header_row}: column {key!r} appears twice" for key in header if key and header.count(key) > 1)
+    kept = [position for position, key in enumerate(header) if key not in ("", _NOTE_COLUMN)]
 
     fitting, problems = {}, []
     for row, cells in rows.items():
         stray = [at for at, cell in enumerate(cells) if cell and (at >= len(header) or not header[at])]
         if stray:
-            problems.append(f"{path}, row {row}: cell {stray[0] + 1} ({cells[stray[0]][:40]!r}) has no column name")
-        elif len(cells) <= named[-1]:
-            problems.append(f"{path}, row {row}: has {len(cells)} cells, but the header has {named[-1] + 1}")
-        else:
-            fitting[row] = tuple(cells[position] for position in named)
-    return Sheet(path, delimiter, header_row, tuple(header[position] for position in named), fitting, tuple(problems))
+            problems.append(f"{path}, row {row}: cell {stray[0] + 1} ({quoted(cells[stray[0]])}) has no column name")
+        elif len(cells) <= kept[-1]:
+            problems.append(f"{path}, row {row}: has {len(cells)} cells, but the header has {kept[-1] + 1}")
+        elif any(values := tuple(cells[position] for position in kept)):
+            fitting[row] = values
+    return Sheet(path, delimiter, header_row, tuple(header[position] for position in kept), fitting, tuple(problems))
 
 
 def _split(path: Path, text: str, delimiter: str) -> dict[int, list[str]]:
@@ -90,14 +115,10 @@ def _split(path: Path, text: str, delimiter: str) -> dict[int, list[str]]:
     try:
         for row, cells in enumerate(csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True), 1):
             stripped = [cell.strip() for cell in cells]
-            if any("\n" in cell for cell in stripped):
+            if "\n" in "".join(stripped):
                 raise InputError(f"{path}, row {row}: a cell runs over several lines; is a quotation mark left open?")
             if any(stripped):
                 rows[row] = stripped
     except csv.Error as error:
         raise InputError(f"{path}, row {row + 1}: {error}; is a quotation mark left open?") from None
     return rows
-
-
-def _column_key(name: str) -> str:
-    return "_".join(name.lower().split())

@@ -15,11 +15,13 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+# Western text has few accents in a row. Longer runs are another code page, and a UTF-8 pair means a mixture.
+_NOT_WINDOWS_1252 = re.compile(rb"[\x80-\xff]{3}|[\xc2-\xdf][\x80-\xbf]")
 _DOS_END_OF_FILE = "\x1a"
 
 
 def read_text(path: Path) -> str:
-    """Decodes UTF-8, UTF-16, UTF-32 or Windows-1252, with composed accents and `\\n` as the only line end."""
+    """Decodes UTF-8, UTF-16, UTF-32 or Windows-1252, with composed accents, plain spaces and Unix line ends."""
     try:
         content = path.read_bytes()
     except OSError as error:
@@ -30,8 +32,8 @@ def read_text(path: Path) -> str:
         except UnicodeDecodeError:
             continue
         if not _CONTROL.search(text):
-            return unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n"))
-    raise InputError(f"{path}: is not a text file, or is damaged; save it as plain text in UTF-8")
+            return unicodedata.normalize("NFC", re.sub(r"\r\n?", "\n", text).replace("\xa0", " "))
+    raise InputError(f"{path}: is not plain text in one known encoding; save it as UTF-8")
 
 
 def _encodings(content: bytes) -> tuple[str, ...]:
@@ -40,4 +42,4 @@ def _encodings(content: bytes) -> tuple[str, ...]:
             return (encoding,)
     if 0 in content[:2] and any(content[:2]):
         return ("utf-16-be" if content[0] == 0 else "utf-16-le",)
-    return ("utf-8", "cp1252")
+    return ("utf-8",) if _NOT_WINDOWS_1252.search(content) else ("utf-8", "cp1252")
