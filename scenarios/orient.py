@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
+from scipy.sparse import csr_array, diags_array
+from scipy.sparse.linalg import spsolve
 
 from cosim.errors import InputError
 from cosim.optim import Bools
@@ -34,7 +36,8 @@ def runs_backwards(arcs: Sequence[Arc], sources: Collection[str], demand: Mappin
         if island.isdisjoint(sources):
             raise InputError(f"gas junction {min(island)} is connected to no supply")
     free = sorted(set(graph) - set(sources))
-    inflow = np.array([[(arc.head == name) - (arc.tail == name) for arc in arcs] for name in free], dtype=float)
+    incidence = [[(arc.head == name) - (arc.tail == name) for arc in arcs] for name in free]
+    inflow = csr_array(np.array(incidence, dtype=float))
     taken = np.array([demand.get(name, 0.0) for name in free])
     taken = taken / (taken.sum() or 1.0) + _TRACE_SHARE
     widest = max((arc.conductance for arc in arcs if arc.conductance), default=1.0)
@@ -46,6 +49,6 @@ def runs_backwards(arcs: Sequence[Arc], sources: Collection[str], demand: Mappin
     size = flow = np.ones(len(arcs))
     for _ in range(_ROUNDS):
         ease = 1 / (resistance * np.maximum(size, _TRACE_SHARE / 100))
-        flow = ease * (inflow.T @ np.linalg.solve((inflow * ease) @ inflow.T, taken))
+        flow = ease * (inflow.T @ spsolve(inflow @ diags_array(ease) @ inflow.T, taken))
         size = (size + np.abs(flow)) / 2
     return np.asarray(flow < -_TRACE_SHARE / 1000)

@@ -99,6 +99,9 @@ def read_sheet(path: Path, expected: Sequence[str]) -> Sheet:
 
     fitting, problems = {}, []
     for row, cells in rows.items():
+        if len(cells) == len(header) == len(kept):  # nearly always, and much the quickest
+            fitting[row] = tuple(cells)
+            continue
         stray = [at for at, cell in enumerate(cells) if cell and (at >= len(header) or not header[at])]
         if stray:
             problems.append(f"{path}, row {row}: cell {stray[0] + 1} ({quoted(cells[stray[0]])}) has no column name")
