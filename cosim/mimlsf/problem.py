@@ -37,14 +37,20 @@ class Problem:
     """The leader decides first. Each follower then minimises its own cost, given all that was decided before it.
 
     The leader's cost and constraints may use any follower's variables, and its constraints any `price`.
+    `dual_bound` is a size that no dual needs to pass. Only the single-level method relies on it.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, *, dual_bound: float | None = None) -> None:
+        self.dual_bound = dual_bound
         self.columns = Columns()
         self.leader = Model("leader", self.columns)
         self.followers: list[Follower] = []
         self.prices: list[Price] = []
         self.derived: list[Derived] = []
+
+    def decisions(self, name: str, shape: int | tuple[int, ...] = ()) -> Expr:
+        """Adds binary variables to the leader."""
+        return self.leader.variables(name, shape, upper=1, integer=True)
 
     def follower(self, name: str, *, periods: int = 1) -> Model:
         """Adds a linear follower, which clears after those added before it."""

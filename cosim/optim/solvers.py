@@ -1,6 +1,7 @@
 """The solvers by name."""
 
 from importlib.metadata import version
+from importlib.util import find_spec
 
 from cosim.errors import InputError
 
@@ -8,21 +9,27 @@ from .highs import HighsSession
 from .program import Program
 from .session import Session
 
-_PACKAGES = {"highs": "highspy"}
+_PACKAGES = {"highs": "highspy", "gurobi": "gurobipy"}
 SOLVER_NAMES = tuple(_PACKAGES)
 
 
 def open_session(program: Program, solver: str = "highs", name: str = "the model") -> Session:
     """`name` stands for the program in error messages."""
-    _require_known(solver)
+    _require_available(solver)
+    if solver == "gurobi":
+        from .gurobi import GurobiSession
+
+        return GurobiSession(program, name)
     return HighsSession(program, name)
 
 
 def solver_version(solver: str) -> str:
-    _require_known(solver)
+    _require_available(solver)
     return version(_PACKAGES[solver])
 
 
-def _require_known(solver: str) -> None:
+def _require_available(solver: str) -> None:
     if solver not in _PACKAGES:
         raise InputError(f"unknown solver {solver!r}: choose from {', '.join(SOLVER_NAMES)}")
+    if find_spec(_PACKAGES[solver]) is None:
+        raise InputError(f"the solver {solver} is not installed: run pip install {_PACKAGES[solver]}")

@@ -1,0 +1,137 @@
+"""Branch and Benders cut: one search tree, whose nodes are bounded by the master and its cuts."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from heapq import heappop, heappush
+from itertools import count
+
+import numpy as np
+
+from cosim.optim import Floats, Solution
+
+from ...result import Result
+from ..confirm import OutOfTimeError
+from ..search import Search
+from .branching import PseudoCosts, fractional
+from .heuristics import Repair
+from .prices import NamedPrices
+from .relaxation import Node, Relaxation
+
+_ROOT_ROUNDS, _PRICE_ROUNDS, _NODE_ROUNDS = 100, 30, 3
+_SLACK = 1e-3
+"""Children inherit the cuts that are within this share of binding."""
+
+
+@dataclass(frozen=True, eq=False)
+class _Open:
+    node: Node
+    rounds: int
+    moved: tuple[int, int, float] | None = None
+    """The binary column that was branched on, its new value, and how far that is from the parent's."""
+
+
+def benders(search: Search) -> Result:
+    relaxation = Relaxation(search)
+    try:
+        _Tree(search, relaxation).explore()
+    except OutOfTimeError:
+        if search.bound == -np.inf:
+            search.prove(search.relaxation_bound())
+    return replace(search.result("benders"), case=relaxation.split.case)
+
+
+class _Tree:
+    """Every decision is confirmed or lies in a node whose bound rules it out, so the cuts need not be complete."""
+
+    def __init__(self, search: Search, relaxation: Relaxation) -> None:
+        self._search, self._relaxation, self._z = search, relaxation, search.form.z
+        self._prices = NamedPrices(search, relaxation.split.width)
+        self._pseudo_costs = PseudoCosts(relaxation)
+        self._repair = Repair(search, relaxation, self._prices)
+
+    def explore(self) -> None:
+        search, order = self._search, count()
+        waiting = [(-np.inf, 0, _Open(Node(self._relaxation.master.box), _ROOT_ROUNDS))]
+        closed = np.inf  # the least bound of the nodes that were dropped for being within the tolerance
+        while waiting and waiting[0][0] < search.cutoff:
+            entry = heappop(waiting)[2]
+            children = self._expand(entry)
+            if not children:
+                closed = min(closed, entry.node.bound)
+            for child in children:
+                heappush(waiting, (child.node.bound, -next(order), child))
+            search.prove(min(closed, waiting[0][0] if waiting else np.inf))
+            if waiting and search.out_of_time():
+                raise OutOfTimeError
+
+    def _expand(self, entry: _Open) -> list[_Open]:
+        search, node, z, before = self._search, entry.node, self._z, entry.node.bound
+        if not self._relaxation.enter(node):
+            node.bound = np.inf
+            return []
+        free = z[node.box[0][z] < node.box[1][z]]
+        if not free.size:
+            search.confirm(node.box[0][z])
+            node.bound = np.inf
+            return []
+        solution = self._relaxation.tighten(node, entry.rounds, self._core(node) if entry.moved is None else None)
+        if entry.moved is not None and np.isfinite(before):
+            self._pseudo_costs.learn(*entry.moved, min(node.bound - before, self._room(before)))
+        if solution.found and node.bound < search.cutoff and not fractional(solution.x, z).size:
+            search.confirm(solution.x[z])
+        if node.bound >= search.cutoff:
+            return []
+        if not solution.found:
+            return self._on_binary(node, int(free[0]), 0.0)
+        self._fix_by_reduced_costs(node, solution)
+        node.cuts = [cut for cut in node.cuts if cut.violation(solution.x) > -_SLACK]
+        children = self._children(node, solution)
+        self._repair.run(node, solution)
+        return children
+
+    def _children(self, node: Node, solution: Solution) -> list[_Open]:
+        point, z = solution.x, self._z
+        if price := self._prices.split(point, node.implied):
+            column, value = price
+            sides = ((node.box[0][column], value), (value, node.box[1][column]))
+            return [_Open(_child(node, column, *side), _PRICE_ROUNDS) for side in sides]
+        free = z[node.box[0][z] < node.box[1][z]]
+        if (candidates := fractional(point, free)).size:
+            column = self._pseudo_costs.choose(node, solution, candidates, self._room(node.bound))
+        elif free.size:
+            column = int(free[0])
+        else:
+            return [_Open(Node(node.box, node.bound), 0)]
+        return self._on_binary(node, column, point[column])
+
+    def _on_binary(self, node: Node, column: int, value: float) -> list[_Open]:
+        """The side nearer to `value` comes last, and so is taken first."""
+        sides = (0, 1) if value > 0.5 else (1, 0)
+        return [_Open(_child(node, column, to, to), _NODE_ROUNDS, (column, to, abs(to - value))) for to in sides]
+
+    def _core(self, node: Node) -> Floats | None:
+        """The master's solution, with each bounded variable moved to the middle of its range."""
+        solution = self._relaxation.solve()
+        if not solution.found:
+            return None
+        lower, upper = node.implied
+        bounded, core = np.isfinite(lower) & np.isfinite(upper), solution.x.copy()
+        core[bounded] = (lower[bounded] + upper[bounded]) / 2
+        return core
+
+    def _fix_by_reduced_costs(self, node: Node, solution: Solution) -> None:
+        """A binary variable stays where it is if moving it would cost more than the best solution."""
+        z, room = self._z, self._search.objective - solution.objective
+        reduced = np.abs(self._relaxation.master.reduced_costs(solution)[z])
+        settled = z[(reduced > room + 1e-6 * (1 + abs(solution.objective))) & ~np.isin(z, fractional(solution.x, z))]
+        node.box[0][settled] = node.box[1][settled] = solution.x[settled].round()
+
+    def _room(self, bound: float) -> float:
+        return min(self._search.objective - bound, max(abs(bound), 1.0))
+
+
+def _child(node: Node, column: int, lowest: float, highest: float) -> Node:
+    lower, upper = node.box[0].copy(), node.box[1].copy()
+    lower[column], upper[column] = lowest, highest
+    return Node((lower, upper), node.bound, node.cuts)

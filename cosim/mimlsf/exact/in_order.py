@@ -1,0 +1,79 @@
+"""Clears the followers one after the other, at a given decision of the leader."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cosim.errors import SolverError
+from cosim.optim import Clearing, Floats, Status, open_session
+
+from .standard import StandardForm
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    values: Floats
+    y: list[Floats]
+    """For each level that cleared."""
+    objective: float = np.inf
+    """The leader's cost. Infinite unless all its conditions hold."""
+    fault: str = ""
+
+
+class InOrder:
+    """With `by_rule`, tie costs choose among equal quantities and traces among equal prices, as in a market."""
+
+    def __init__(self, form: StandardForm, solver: str, *, by_rule: bool) -> None:
+        self._form = form
+        self._sessions = [open_session(level.program, solver, level.name) for level in form.levels]
+        followers = form.problem.followers if by_rule else []
+        self._markets = [Clearing(follower.model, solver, follower.periods) for follower in followers]
+        self._prices = [form.prices_of(level) for level in form.levels]
+
+    def clear(self, z: Floats) -> Outcome:
+        values, y = self.start(z), list[Floats]()
+        for index, level in enumerate(self._form.levels):
+            cleared = self.clear_level(index, values)
+            if isinstance(cleared, Status):
+                return Outcome(values, y, fault=f"{level.name} is {cleared}")
+            y.append(cleared)
+        return Outcome(values, y)
+
+    def start(self, z: Floats) -> Floats:
+        values: Floats = np.clip(0.0, self._form.lower, self._form.upper)
+        values[self._form.z] = z
+        return values
+
+    def clear_level(self, index: int, values: Floats) -> Floats | Status:
+        """Writes the level's quantities and prices into `values`. Returns its y, or why it has none."""
+        for derived in self._form.problem.derived:
+            if derived.after == index:
+                values[derived.columns] = derived.rule(derived.source.value(values))
+        solved = self._by_rule(index, values) if self._markets else self._plainly(index, values)
+        if isinstance(solved, Status):
+            return solved
+        level, (price_columns, price_rows) = self._form.levels[index], self._prices[index]
+        values[level.program.columns], duals = solved
+        values[price_columns] = duals[price_rows]
+        return level.y_of(duals)
+
+    def _by_rule(self, index: int, values: Floats) -> tuple[Floats, Floats] | Status:
+        try:
+            cleared = self._markets[index].clear(values)
+        except SolverError:
+            plain = self._plainly(index, values)
+            return plain if isinstance(plain, Status) else Status.INFEASIBLE  # one more unit cannot be had
+        return cleared.values[self._form.levels[index].program.columns], cleared.duals
+
+    def _plainly(self, index: int, values: Floats) -> tuple[Floats, Floats] | Status:
+        program, session = self._form.levels[index].program, self._sessions[index]
+        shift = program.coupling @ values
+        session.set_row_bounds(np.arange(shift.size), program.row_lower - shift, program.row_upper - shift)
+        solution = session.solve_lp()
+        if solution.status in (Status.INFEASIBLE, Status.UNBOUNDED):
+            return solution.status
+        if not solution.found:
+            raise session.failure(solution.status)
+        return solution.x, solution.duals
