@@ -33,9 +33,8 @@ class Emitter(MarketAgent):
             day.send(CARBON_REGISTRY, self._terms)
 
     def expected_carbon_per_t(self, memory: Memory) -> float:
-        """Yesterday's price, and on the first day the mean of the selling prices."""
-        rules = self.context.rules.carbon
-        first = min(max(rules.offer_mean_per_t, rules.price_floor_per_t), rules.ceiling_per_t)
+        """Yesterday's price. With no history, the prudent guess is the highest that it can be."""
+        first = self.context.rules.carbon.ceiling_per_t
         return float(memory.get("carbon_per_t", first)) if self._has_account else 0.0
 
     def account_for(self, day: Day, activity: float) -> Process[float]:

@@ -24,6 +24,7 @@ _STATUS = {
     _Reported.kTimeLimit: Status.STOPPED,
     _Reported.kSolutionLimit: Status.STOPPED,
 }
+_DEVEX = 1
 _NO_NODE_LIMIT = 2**31 - 1
 
 
@@ -32,6 +33,8 @@ class HighsSession(Session):
         super().__init__(program, name)
         self._offset = program.offset
         self._highs = _new_solver()
+        # The default, steepest edge, computes all its weights anew after each added row: 0.1 s on a day's commitment.
+        self._highs.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX)
         matrix = program.matrix
         status = self._highs.passModel(
             *matrix.shape[::-1],

@@ -16,6 +16,8 @@ from .steps import Steps
 
 _TRIALS = 12
 """Cuts for which the other branch, barring their steps, is tried."""
+_LARGEST_SACRIFICE = 2.0
+"""It is tried only if the steps use at most this many times what the cut withholds from others."""
 _ROUNDINGS = 3
 """Times that the integers may be chosen again before a condition has to give way."""
 _ROUNDS_A_PERIOD = 14
@@ -50,21 +52,23 @@ def solve_daily(problem: Problem, steps: Steps | None, *, gap: float, solver: st
     plan = Plan(values, cost, cost, min(myopic.bound, cost))
     if steps is None or not steps.violated(values).any():
         return plan
-    return _Loop(steps, Master(program, session, steps, values), sequence, gap).improve(plan)
+    return _Loop(steps, Master(program, session, steps, values), sequence, gap, plan).improve()
 
 
 class _Loop:
-    def __init__(self, steps: Steps, master: Master, sequence: Sequence, gap: float) -> None:
+    def __init__(self, steps: Steps, master: Master, sequence: Sequence, gap: float, myopic: Plan) -> None:
         self._steps, self._master, self._sequence, self._gap = steps, master, sequence, gap
         self._walker: PriceWalker | None = None
         if steps.priced_by is not None:
             follower = steps.priced_by
             self._walker = PriceWalker(steps, sequence.clearing(follower), sequence.price_columns(follower))
+        self._myopic, self._myopic_amount = myopic, steps.amount.value(myopic.values)
         self._rounds = 0
         self._rounds_in = np.zeros(steps.amount.shape[1], dtype=np.int64)
 
-    def improve(self, myopic: Plan) -> Plan:
-        steps, master, values = self._steps, self._master, myopic.values
+    def improve(self) -> Plan:
+        steps, master, myopic = self._steps, self._master, self._myopic
+        values = myopic.values
         unplanned, verified = steps.violated(values), 0
         # Every pass adds a cut, of which a period gets only so many, or bars a step for good.
         while unplanned.any():
@@ -147,14 +151,19 @@ class _Loop:
         return found
 
     def _try_branches(self, solution: Solution) -> None:
-        """Bars a binding cut's steps where that is cheaper than holding the cut. Least used steps go first."""
+        """Bars a binding cut's steps where that is cheaper than holding the cut."""
         master, tried = self._master, set()
         for _ in range(_TRIALS):
             amount = self._steps.amount.value(master.values(solution))
-            untried = [cut for cut in master.binding(solution) if (cut.period, cut.steps.tobytes()) not in tried]
-            if not untried:
+            withheld = np.maximum(self._myopic_amount - amount, 0.0) * ~self._steps.and_above(master.barred)
+            sacrifice = {
+                cut: amount[cut.steps, cut.period].sum() / max(withheld[~cut.steps, cut.period].sum(), 1e-9)
+                for cut in master.binding(solution)
+                if (cut.period, cut.steps.tobytes()) not in tried
+            }
+            if min(sacrifice.values(), default=np.inf) > _LARGEST_SACRIFICE:
                 return
-            cut = min(untried, key=lambda cut: amount[cut.steps, cut.period].sum() / max(cut.level, 1e-9))
+            cut = min(sacrifice, key=sacrifice.__getitem__)
             tried.add((cut.period, cut.steps.tobytes()))
             before = master.barred.copy()
             master.bar([cut])
