@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 import tomllib
 from datetime import date, datetime, time
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
 import tomli_w
-from pydantic import AfterValidator, BeforeValidator, Field, field_validator
+from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
 from cosim.agents import Design, RunRules
 from cosim.markets import Rules
@@ -79,6 +79,12 @@ class FuelAssumptions(Rules):
     hot_start_cost_per_mw: float = Field(default=0.0, ge=0, le=1e4, description="For each MW of the commitment block.")
     cold_start_cost_per_mw: float = Field(default=0.0, ge=0, le=1e4, description="Likewise, after `cold_after_h`.")
     cold_after_h: float = Field(default=24.0, gt=0, le=1e4, description="Hours offline from which a start is cold.")
+
+    @model_validator(mode="after")
+    def _cold_starts_cost_more(self) -> Self:
+        if self.cold_start_cost_per_mw < self.hot_start_cost_per_mw:
+            raise ValueError("cold_start_cost_per_mw must not be below hot_start_cost_per_mw")
+        return self
 
 
 class Fuels(Rules):

@@ -1,0 +1,106 @@
+"""Makes the reference tables of the docs from the models. `python -m tests.scenarios.reference` rewrites them."""
+
+import re
+import tomllib
+from pathlib import Path
+
+import tomli_w
+from pydantic import BaseModel
+
+from cosim.agents import Design
+from cosim.scenarios import Settings
+from cosim.scenarios.configure import inner_model
+from cosim.scenarios.scenario import SHIPPED
+from cosim.scenarios.settings import SOURCES, FuelAssumptions, Northeast, Weather
+from cosim.scenarios.tables import REQUIRED, ROW_MODELS
+
+DOCS = Path(__file__).parents[2] / "docs"
+PAGES = ("scenarios.md", "northeast-2014.md")
+_SECTION = re.compile(r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
+_KINDS = {"number": "number", "integer": "whole number", "string": "text", "boolean": "true or false", "array": "list"}
+_BOUNDS = {"minimum": "≥", "exclusiveMinimum": ">", "maximum": "≤", "exclusiveMaximum": "<"}
+
+
+def _table(header, rows):
+    return "".join(f"| {' | '.join(cells)} |\n" for cells in (header, ["---"] * len(header), *rows))
+
+
+def _literal(value):
+    text = f"{value:g}" if isinstance(value, float) else tomli_w.dumps({"v": value}).removeprefix("v = ").strip()
+    return f"`{text}`"
+
+
+def _kind(model, name):
+    schema = model.model_json_schema()["properties"][name]
+    schema = schema.get("anyOf", [schema])[0]
+    if "enum" in schema:
+        return " or ".join(f"`{choice}`" for choice in schema["enum"])
+    kind = "date" if schema.get("format") == "date" else _KINDS.get(schema.get("type"), "table")
+    return ", ".join([kind, *(f"{sign} {schema[key]:g}" for key, sign in _BOUNDS.items() if key in schema)])
+
+
+def _fields(model, prefix="", shared_meaning=None):
+    for name, field in model.model_fields.items():
+        if isinstance(field.default, BaseModel):
+            yield from _fields(type(field.default), f"{prefix}{name}.", type(field.default).__doc__)
+        elif not (model is Settings and name in SOURCES):
+            computed = model is Settings and name in ("start", "days")
+            blank = computed or field.default is None or field.default in ("", {})
+            default = "required" if field.is_required() else "" if blank else _literal(field.default)
+            yield [f"`{prefix}{name}`", _kind(model, name), default, field.description or shared_meaning]
+
+
+def _keys(*rows):
+    return _table(["Key", "Type", "Default", "Meaning"], rows)
+
+
+def _tables():
+    return "\n".join(
+        f"### `{name}.csv`{' (required)' if name in REQUIRED else ''}\n\n{model.__doc__}\n\n"
+        + _table(["Column", "Type", "Default", "Meaning"], _fields(model))
+        for name, model in ROW_MODELS.items()
+    )
+
+
+def _northeast():
+    document = tomllib.loads((SHIPPED / "northeast-2014" / "scenario.toml").read_text(encoding="utf-8"))
+    return Northeast.model_validate(document["northeast"])
+
+
+def _assumptions():
+    values = _northeast().model_dump(mode="json")
+    rows = [
+        [f"`{name}`", f"`{values[name]}`", field.description]
+        for name, field in Northeast.model_fields.items()
+        if not inner_model(field.annotation)
+    ]
+    return _table(["Key", "Value", "Meaning"], rows)
+
+
+def _fuels():
+    fuels = dict(_northeast().fuels)
+    rows = [
+        [f"`{name}`", *(_literal(getattr(fuel, name)).strip("`") for fuel in fuels.values()), field.description]
+        for name, field in FuelAssumptions.model_fields.items()
+    ]
+    return _table(["Key", *(f"`{name}`" for name in fuels), "Meaning"], rows)
+
+
+_SECTIONS = {
+    "settings": lambda: _keys(*_fields(Settings)),
+    "designs": lambda: _keys(*_fields(Design)),
+    "weather": lambda: _keys(*_fields(Weather, "weather.")),
+    "tables": _tables,
+    "assumptions": _assumptions,
+    "fuels": _fuels,
+}
+
+
+def current(page):
+    text = (DOCS / page).read_text(encoding="utf-8")
+    return _SECTION.sub(lambda match: f"{match[1]}\n{_SECTIONS[match[2]]()}\n{match[3]}", text)
+
+
+if __name__ == "__main__":
+    for page in PAGES:
+        (DOCS / page).write_text(current(page), encoding="utf-8")
