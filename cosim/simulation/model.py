@@ -2,28 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from datetime import date, timedelta
+from datetime import timedelta
 from types import TracebackType
 
 import mesa
 
-from cosim.agents import Context, Design, Forecasts, Memory, populate
+from cosim.agents import Context, Design, Forecasts, populate
 from cosim.errors import RunError
 from cosim.exchange import Day, Table
 from cosim.scenarios import Scenario
 
+from .state import State
 from .totals import add_totals
-
-
-@dataclass(frozen=True)
-class State:
-    """All that crosses midnight."""
-
-    next_day: date
-    agents: Mapping[str, Memory] = field(default_factory=dict)
-    cash: Mapping[str, float] = field(default_factory=dict)
 
 
 class MarketModel(mesa.Model):  # type: ignore[misc]

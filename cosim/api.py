@@ -1,0 +1,143 @@
+"""The commands, as functions."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping, Sequence
+from datetime import date
+from pathlib import Path
+
+import pandas as pd
+
+from cosim.agents import STRATEGIES
+from cosim.analysis import Verdict, check_results, write_report
+from cosim.errors import InputError
+from cosim.scenarios import DATA_SETS, Scenario, load_scenario, shipped_designs, shipped_scenarios, write_scenario
+from cosim.scenarios import fetch as fetch_data_set
+from cosim.simulation import Comparison, Run, continue_runs, open_results, prepare_comparison, prepare_run
+
+from .progress import day_counters
+
+
+def run(
+    scenario: str | Path = "demo",
+    design: str = "myopic",
+    *,
+    out: str | Path | None = None,
+    start: str | date | None = None,
+    days: int | None = None,
+    seed: int | None = None,
+    solver: str | None = None,
+    data: str | Path | None = None,
+    settings: Mapping[str, object] | None = None,
+    progress: bool = True,
+) -> Run:
+    """Runs one design into `out`, by default `results/<scenario>-<design>`. Repeating the call resumes it.
+
+    `settings` overrides the scenario's, by dotted key: `{"bidding.margin": 0.1}`.
+    """
+    case = _load(scenario, data, settings, start=start, days=days, seed=seed, solver=solver)
+    folder = Path(out) if out is not None else Path("results", f"{_folder_name(scenario)}-{design}")
+    prepare_run(folder, case, design)
+    _continue({design: folder}, jobs=1, progress=progress)
+    return Run(folder)
+
+
+def compare(
+    scenario: str | Path = "demo",
+    designs: Sequence[str] = ("myopic", "anticipatory"),
+    *,
+    out: str | Path | None = None,
+    start: str | date | None = None,
+    days: int | None = None,
+    seed: int | None = None,
+    solver: str | None = None,
+    data: str | Path | None = None,
+    settings: Mapping[str, object] | None = None,
+    jobs: int | None = None,
+    progress: bool = True,
+) -> Comparison:
+    """Runs each design into `out/<design>`, `jobs` at a time, and writes `out/report.html`.
+
+    `out` is by default `results/<scenario>`. Repeating the call resumes it.
+    """
+    given = designs.split(",") if isinstance(designs, str) else designs
+    names = list(dict.fromkeys(name.strip() for name in given if name.strip()))
+    if not names:
+        raise InputError("designs: name at least one")
+    if jobs is not None and jobs < 1:
+        raise InputError(f"jobs: must be at least 1, not {jobs}")
+    case = _load(scenario, data, settings, start=start, days=days, seed=seed, solver=solver)
+    folder = Path(out) if out is not None else Path("results", _folder_name(scenario))
+    prepare_comparison(folder, case, names)
+    _continue({name: folder / name for name in names}, jobs=jobs or os.cpu_count() or 1, progress=progress)
+    report(folder)
+    return Comparison(folder)
+
+
+def verify(folder: str | Path) -> Verdict:
+    """Recomputes a stored run or comparison with code that shares nothing with the market models."""
+    return check_results(open_results(folder))
+
+
+def report(folder: str | Path) -> Path:
+    """Writes `report.html` into the folder of a run or comparison, and returns its path."""
+    return write_report(open_results(folder))
+
+
+def init(
+    folder: str | Path,
+    scenario: str | Path = "demo",
+    *,
+    data: str | Path | None = None,
+    settings: Mapping[str, object] | None = None,
+) -> Path:
+    """Writes an editable, self-contained copy of a scenario into a new or empty folder."""
+    write_scenario(_load(scenario, data, settings), Path(folder))
+    return Path(folder)
+
+
+def check(
+    scenario: str | Path, *, data: str | Path | None = None, settings: Mapping[str, object] | None = None
+) -> list[str]:
+    """Every problem of a scenario, without solving. The list is empty for a sound one."""
+    try:
+        _load(scenario, data, settings)
+    except InputError as error:
+        return error.problems
+    return []
+
+
+def catalogue() -> pd.DataFrame:
+    """The `kind`, `name` and `description` of each shipped scenario, design, strategy and data set."""
+    entries = {
+        "scenario": shipped_scenarios(),
+        "design": {name: design.description for name, design in shipped_designs().items()},
+        "strategy": STRATEGIES,
+        "data set": {name: data_set.description for name, data_set in DATA_SETS.items()},
+    }
+    rows = [(kind, name, description) for kind, named in entries.items() for name, description in named.items()]
+    return pd.DataFrame(rows, columns=["kind", "name", "description"])
+
+
+def fetch(name: str, *, data: str | Path | None = None) -> Path:
+    """Downloads a public data set, or all that a scenario needs, into `data` or the user's cache."""
+    return fetch_data_set(name, data=data)
+
+
+def _load(
+    scenario: str | Path, data: str | Path | None, settings: Mapping[str, object] | None, **shorthands: object
+) -> Scenario:
+    overrides = {**(settings or {}), **{key: value for key, value in shorthands.items() if value is not None}}
+    return load_scenario(scenario, data=data, overrides=overrides)
+
+
+def _folder_name(scenario: str | Path) -> str:
+    path = Path(scenario).resolve()
+    return path.parent.name if path.is_file() else path.name
+
+
+def _continue(folders: Mapping[str, Path], *, jobs: int, progress: bool) -> None:
+    days = {folder: (design, Run(folder).manifest["settings"]["days"]) for design, folder in folders.items()}
+    with day_counters(days, shown=progress) as on_progress:
+        continue_runs(list(folders.values()), jobs, on_progress)

@@ -1,0 +1,45 @@
+"""The `cosim` command. Exit status: 0 done, 1 a check or a solve failed, 2 bad input."""
+
+import json
+import sys
+from typing import Annotated
+
+import typer
+
+from cosim.errors import CosimError, InputError
+from cosim.version import __version__
+
+from . import results, runs, scenarios
+from .solve import solve
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+for command in (runs.compare, runs.run, results.verify, results.report, scenarios.init, scenarios.check):
+    app.command()(command)
+app.command("list")(scenarios.list_shipped)
+app.command()(scenarios.fetch)
+app.command()(solve)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"cosim {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    """Agent-based co-simulation of energy markets that clear one after another. Try: cosim compare"""
+
+
+def main() -> None:
+    try:
+        app(prog_name="cosim")
+    except (CosimError, OSError) as error:
+        problems = error.problems if isinstance(error, InputError) else [str(error)]
+        for problem in problems:
+            print(f"error: {problem}", file=sys.stderr)
+        if "--json" in sys.argv:
+            print(json.dumps({"errors": problems}))
+        sys.exit(2 if isinstance(error, InputError) else 1)

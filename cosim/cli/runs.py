@@ -1,0 +1,83 @@
+"""`cosim compare` and `cosim run`."""
+
+from __future__ import annotations
+
+import json
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Annotated
+
+from typer import Exit, Option
+
+import cosim
+
+from .options import Data, Days, Jobs, Json, Out, Scenario, Seed, Set, Solver, Start, parse_settings
+
+_INTERRUPTED = 130
+
+
+def compare(
+    scenario: Scenario = "demo",
+    designs: Annotated[str, Option(metavar="A,B", help="The market designs to compare.")] = "myopic,anticipatory",
+    out: Out = None,
+    start: Start = None,
+    days: Days = None,
+    seed: Seed = None,
+    data: Data = None,
+    assignments: Set = None,
+    solver: Solver = None,
+    jobs: Jobs = None,
+    as_json: Json = False,
+) -> None:
+    """Run several market designs on one scenario and compare them. Repeating the command resumes it."""
+    settings = parse_settings(assignments, start=start, days=days, seed=seed, solver=solver)
+    with _resumable():
+        comparison = cosim.compare(scenario, designs, out=out, data=data, settings=settings, jobs=jobs)
+    if as_json:
+        summaries = {design: run.summary() for design, run in comparison.runs.items()}
+        print(json.dumps({"folder": str(comparison.folder), "designs": summaries}))
+    else:
+        _print_table(comparison)
+        print(f"\nResults: {comparison.folder}\nReport:  {comparison.folder / 'report.html'}")
+
+
+def run(
+    scenario: Scenario,
+    design: Annotated[str, Option("--design", "--designs", metavar="NAME", help="The market design.")] = "myopic",
+    out: Out = None,
+    start: Start = None,
+    days: Days = None,
+    seed: Seed = None,
+    data: Data = None,
+    assignments: Set = None,
+    solver: Solver = None,
+    jobs: Annotated[int, Option(metavar="N", min=1, help="Has no effect: one design's days follow each other.")] = 1,
+    as_json: Json = False,
+) -> None:
+    """Run one market design. Repeating the command resumes it."""
+    settings = parse_settings(assignments, start=start, days=days, seed=seed, solver=solver)
+    with _resumable():
+        finished = cosim.run(scenario, design, out=out, data=data, settings=settings)
+    if as_json:
+        print(json.dumps({"folder": str(finished.folder), **finished.summary()}))
+    else:
+        _print_table(finished)
+        print(f"\nResults: {finished.folder}")
+
+
+@contextmanager
+def _resumable() -> Iterator[None]:
+    try:
+        yield
+    except KeyboardInterrupt:
+        print("Interrupted. Finished days are kept: repeat the command to resume.", file=sys.stderr)
+        raise Exit(_INTERRUPTED) from None
+
+
+def _print_table(results: cosim.Run | cosim.Comparison) -> None:
+    from cosim.analysis import comparison_rows
+
+    from .tables import print_table
+
+    print_table(comparison_rows(results).reset_index(), numbers_from=1)

@@ -1,0 +1,112 @@
+"""Stored results, as DataFrames."""
+
+from __future__ import annotations
+
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from cosim.errors import InputError
+
+from .files import read_versioned
+from .store import Store
+from .totals import summarise
+
+MANIFEST = "manifest.json"
+COMPARISON = "comparison.json"
+INPUTS = "inputs"
+
+
+class Run:
+    """The finished days of one design."""
+
+    def __init__(self, folder: str | Path) -> None:
+        self.folder = Path(folder)
+        self.manifest: dict[str, Any] = read_versioned(self.folder / MANIFEST, "scenario", "design", "settings")
+        self.design: str = self.manifest["design"]
+        try:
+            self._store = Store(self.folder, date.fromisoformat(self.manifest["settings"]["start"]))
+        except (KeyError, TypeError, ValueError) as error:
+            raise InputError(f"{self.folder / MANIFEST}: is damaged: its settings have no start date") from error
+
+    def __repr__(self) -> str:
+        return f"Run({str(self.folder)!r})"
+
+    @property
+    def dates(self) -> list[date]:
+        return self._store.finished_days()
+
+    @property
+    def table_names(self) -> list[str]:
+        return sorted(name for day in self.dates[:1] for name in self._store.table_names(day))
+
+    def table(self, name: str, start: str | date | None = None, end: str | date | None = None) -> pd.DataFrame:
+        """One of the tables, for the days from `start` to `end` inclusive."""
+        if name not in (known := self.table_names):
+            raise InputError(f"{self.folder}: has no table {name!r}. Its tables: {', '.join(known) or 'none yet'}")
+        dates, first, last = self.dates, _as_date(start, date.min), _as_date(end, date.max)
+        parts = [_read(self._store.table_file(name, day)) for day in dates if first <= day <= last]
+        whole = pa.concat_tables(parts, promote_options="permissive") if parts else None
+        frame: pd.DataFrame = (whole or _read(self._store.table_file(name, dates[0])).slice(0, 0)).to_pandas()
+        return frame
+
+    def summary(self, start: str | date | None = None, end: str | date | None = None) -> dict[str, float]:
+        """The keys of `summary.json`, for the days from `start` to `end` inclusive."""
+        return summarise(self.table("totals", start, end)) if self.dates else {"days": 0}
+
+
+class Comparison:
+    """Runs of several designs on one scenario."""
+
+    def __init__(self, folder: str | Path) -> None:
+        self.folder = Path(folder)
+        designs = read_versioned(self.folder / COMPARISON, "designs")["designs"]
+        self.runs: dict[str, Run] = {design: Run(self.folder / design) for design in designs}
+
+    def __repr__(self) -> str:
+        return f"Comparison({str(self.folder)!r})"
+
+    def table(self, name: str, start: str | date | None = None, end: str | date | None = None) -> pd.DataFrame:
+        """The runs' tables one below the other, with a `design` column."""
+        tables = {design: run.table(name, start, end) for design, run in self.runs.items()}
+        return pd.concat(tables, names=["design"]).reset_index("design").reset_index(drop=True)
+
+    def summary(self, start: str | date | None = None, end: str | date | None = None) -> pd.DataFrame:
+        """A row for each design."""
+        summaries = {design: run.summary(start, end) for design, run in self.runs.items()}
+        return pd.DataFrame.from_dict(summaries, orient="index").rename_axis("design")
+
+
+def open_results(folder: str | Path) -> Run | Comparison:
+    """What `run` or `compare` wrote into `folder`."""
+    if Path(folder, COMPARISON).is_file():
+        return Comparison(folder)
+    if Path(folder, MANIFEST).is_file():
+        return Run(folder)
+    cause = f"holds neither {MANIFEST} nor {COMPARISON}" if Path(folder).is_dir() else "is not a folder"
+    raise InputError(f"{folder}: {cause}, so there are no results to open")
+
+
+def damaged_files(run: Run) -> list[str]:
+    """The files of finished days that no longer match their checksums."""
+    return [problem for day in run.dates for problem in run._store.damage(day)]
+
+
+def _as_date(given: str | date | None, default: date) -> date:
+    try:
+        return default if given is None else date.fromisoformat(str(given)[:10])
+    except ValueError as error:
+        raise InputError(f"{given!r} is not a date of the form YYYY-MM-DD") from error
+
+
+def _read(path: Path) -> Any:
+    try:
+        with pq.ParquetFile(path) as file:
+            return file.read(use_threads=False)
+    except (OSError, pa.ArrowException) as error:
+        cause = "is damaged" if path.exists() else "is missing"
+        raise InputError(f"{path}: {cause}. Repeat the command that made the run, which restores it") from error
