@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import pairwise
 
+import networkx as nx
 import numpy as np
 
 from cosim.agents import GAS_INDEX
@@ -41,6 +43,7 @@ def table_problems(tables: Tables, hourly: SeriesTable) -> Iterator[str]:
             yield f"{table.source}: has no {name}; a scenario needs at least one"
     yield from _unknown_names(tables)
     yield from _line_problems(tables)
+    yield from _loop_flow_problems(tables)
     yield from unit_problems(tables)
     yield from gas_problems(tables)
     yield from _missing_series(tables, hourly)
@@ -71,6 +74,29 @@ def _line_problems(tables: Tables) -> Iterator[str]:
             yield (
                 f"{tables.lines.at(row, 'reactance_pu')}: must not be 0 or, times the tap, "
                 f"within {_SMALLEST_REACTANCE_PU:g} of it; merge the two buses instead"
+            )
+
+
+def _loop_flow_problems(tables: Tables) -> Iterator[str]:
+    """Each rating bounds a difference of angles. Around a loop those bounds must leave room for the phase shifts."""
+    if not any(line.shift_deg for line in tables.lines):
+        return
+    widest: nx.DiGraph[str] = nx.DiGraph()
+    for row, line in tables.lines.rows.items():
+        if line.limit_mw and line.from_bus != line.to_bus:
+            room_deg = np.degrees(line.limit_mw * abs(line.reactance_pu) * line.tap / line.base_mva)
+            for tail, head, sign in ((line.from_bus, line.to_bus, 1), (line.to_bus, line.from_bus, -1)):
+                bound_deg = room_deg + sign * line.shift_deg
+                if not widest.has_edge(tail, head) or bound_deg < widest[tail][head]["weight"]:
+                    widest.add_edge(tail, head, weight=bound_deg, row=row)
+    for island in map(widest.subgraph, nx.weakly_connected_components(widest)):
+        if nx.negative_edge_cycle(island.copy()):
+            loop = nx.find_negative_cycle(island, min(island))
+            rows = sorted({island[tail][head]["row"] for tail, head in pairwise(loop)})
+            shifter = next(row for row in rows if tables.lines.rows[row].shift_deg)
+            yield (
+                f"{tables.lines.at(shifter, 'shift_deg')}: drives more flow around the loop of rows "
+                f"{', '.join(map(str, rows))} than their limits allow"
             )
 
 

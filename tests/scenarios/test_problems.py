@@ -108,6 +108,15 @@ def test_one_fault_gives_one_problem(tmp_path, files, expected):
     assert problem.startswith(expected)
 
 
+def test_a_phase_shift_must_fit_the_limits_of_its_loop(tmp_path):
+    # Each line takes 0.01 rad at its limit, so the loop has room for 0.02 rad, or 1.146°.
+    lines = "name,from_bus,to_bus,reactance_pu,limit_mw,shift_deg\na,north,south,0.1,10,\nb,north,south,0.1,10,{}\n"
+    assert len(load_case(tmp_path, lines=lines.format(1.14)).system.power_network.lines) == 2
+    assert problems_of(tmp_path, lines=lines.format(-1.15)) == [
+        "lines.csv, row 3, column shift_deg: drives more flow around the loop of rows 2, 3 than their limits allow"
+    ]
+
+
 def test_all_problems_are_listed_at_once(tmp_path):
     problems = problems_of(
         tmp_path,
