@@ -1,0 +1,83 @@
+"""The comparison table, as text."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import pandas as pd
+
+from cosim.simulation import Comparison, Run
+
+from .outcome import Outcome
+
+WITHIN_TOLERANCE = "within solver tolerance"
+
+
+class Measure(NamedTuple):
+    key: str
+    label: str
+    needs_table: str = "totals"
+    is_cost: bool = False
+    scale: float = 1.0
+    decimals: int = 0
+
+
+MEASURES = (
+    Measure("days", "Days"),
+    Measure("resource_cost", "Resource cost ($)", is_cost=True),
+    Measure("papers_total_cost", "Papers' total cost ($)", is_cost=True),
+    Measure("invalid_bid_loss", "Invalid-bid loss ($)", "gas_plants"),
+    Measure("invalid_bid_hours", "Invalid bids (unit-hours)", "gas_plants"),
+    Measure("override_hours", "Overrides (unit-hours)", "gas_plants"),
+    Measure("uplift", "Uplift ($)"),
+    Measure("power_shed_mwh", "Power shed (MWh)"),
+    Measure("power_surplus_mwh", "Power surplus (MWh)"),
+    Measure("gas_shed_mmbtu", "Gas shed (MMBtu)", "gas_junctions"),
+    Measure("last_resort_gas_mmbtu", "Last-resort gas (MMBtu)", "gas_junctions"),
+    Measure("emissions_t", "Emissions (t CO2)"),
+    Measure("shortage_days", "Days with a shortage"),
+    Measure("anticipated_days", "Days with a changed plan", "gas_plants"),
+    Measure("mean_gap", "Mean proven gap (%)", scale=100, decimals=2),
+)
+
+
+def comparison_rows(results: Run | Comparison) -> pd.DataFrame:
+    """Strings: a `Measure` column, one for each design, and each later design's difference from the first.
+
+    It covers the days that all started designs have finished.
+    """
+    return outcome_rows(Outcome.of(results))
+
+
+def outcome_rows(outcome: Outcome) -> pd.DataFrame:
+    if not outcome.shown:
+        return pd.DataFrame([["Days", *("0" for _ in outcome.runs)]], columns=["Measure", *outcome.runs])
+    measures = [measure for measure in MEASURES if outcome.has(measure.needs_table)]
+    reference, *others = outcome.shown
+    columns = {"Measure": [measure.label for measure in measures]}
+    for design in outcome.runs:
+        summary = outcome.summaries.get(design, {"days": 0})
+        columns[design] = [_number(summary[m.key], m) if m.key in summary else "" for m in measures]
+    for design in others:
+        columns[f"{design} vs {reference}"] = [_difference(outcome, m, design, reference) for m in measures]
+    return pd.DataFrame(columns)
+
+
+def _number(value: float, measure: Measure, sign: str = "") -> str:
+    return f"{value * measure.scale:{sign}z,.{measure.decimals}f}"
+
+
+def _difference(outcome: Outcome, measure: Measure, design: str, reference: str) -> str:
+    base = outcome.summaries[reference][measure.key]
+    change = outcome.summaries[design][measure.key] - base
+    if round(change * measure.scale, measure.decimals) == 0:
+        return "0"
+    remarks = [percent(change / base, "+")] if base > 0.5 and measure.scale == 1 else []
+    if measure.is_cost and outcome.within_tolerance(measure.key, design):
+        remarks.append(WITHIN_TOLERANCE)
+    return _number(change, measure, "+") + (f" ({', '.join(remarks)})" if remarks else "")
+
+
+def percent(share: float, sign: str = "") -> str:
+    decimals = 1 if abs(share) >= 0.01 else 2 if abs(share) >= 0.001 else 3
+    return f"{share:{sign},.{decimals}%}"
