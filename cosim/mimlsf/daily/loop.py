@@ -16,8 +16,8 @@ from .steps import Steps
 
 _TRIALS = 12
 """Cuts for which the other branch, barring their steps, is tried."""
-_LARGEST_SACRIFICE = 2.0
-"""It is tried only if the steps use at most this many times what the cut withholds from others."""
+_LARGEST_SACRIFICE = 0.25
+"""In a large problem it is tried only if the steps use at most this share of what the cut withholds from others."""
 _ROUNDINGS = 3
 """Times that the integers may be chosen again before a condition has to give way."""
 _ROUNDS_A_PERIOD = 14
@@ -105,11 +105,10 @@ class _Loop:
                 master.bar(master.broken(whole))
                 continue
             roundings += 1
-            last, penalised = roundings >= _ROUNDINGS, master.penalised(whole)
+            last = roundings >= _ROUNDINGS
             with master.fixed(whole):
                 final = self._settle(may_bar=last)
-            allowed = whole.objective + max(self._gap * abs(whole.objective), 1e-6)
-            if last or (master.penalised(final) <= penalised + self._steps.tolerance and final.objective <= allowed):
+            if last or (not master.broken(final) and master.is_close(final, whole, self._gap)):
                 return relaxation, final
 
     def _settle(self, *, may_bar: bool) -> Solution:
@@ -161,7 +160,7 @@ class _Loop:
                 for cut in master.binding(solution)
                 if (cut.period, cut.steps.tobytes()) not in tried
             }
-            if min(sacrifice.values(), default=np.inf) > _LARGEST_SACRIFICE:
+            if not sacrifice or (min(sacrifice.values()) > _LARGEST_SACRIFICE and not master.is_small):
                 return
             cut = min(sacrifice, key=sacrifice.__getitem__)
             tried.add((cut.period, cut.steps.tobytes()))

@@ -9,12 +9,14 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from cosim.optim import Bools, Floats, Ints, Program, Session, Solution, dive, restored_bounds
+from cosim.optim import Bools, Floats, Ints, Program, Session, Solution, dive, relative_gap, restored_bounds
 
 from .kinks import Kink
 from .steps import Steps
 
 _NODE_LIMIT = 50
+_MOST_COLUMNS_OF_A_SMALL_PROBLEM = 6000
+"""Beyond this the solver's search spends minutes at its root node, so the dive's solution stands."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +40,7 @@ class Master:
         self._own = np.arange(program.columns.size)
         self._amounts = steps.amount.matrix(self._width)[:, program.columns]
         self._penalty = 10 * max(float(np.abs(program.cost[~program.integer & (program.upper > 1)]).max(initial=0)), 1)
+        self.is_small = self._own.size <= _MOST_COLUMNS_OF_A_SMALL_PROBLEM
         self.barred: Bools = np.zeros(steps.amount.shape, bool)
         self.cuts: list[Cut] = []
         if steps.protected is not None:
@@ -78,22 +81,26 @@ class Master:
 
     def make_whole(self, relaxation: Solution, gap: float) -> Solution:
         """An integer solution: by a dive that gives way nowhere the LP does not, else with the solver's search."""
-        allowed = gap * max(abs(float(self.program.cost @ relaxation.x[self._own])), 1.0)
+        allowance = gap * abs(relaxation.objective) / 2
         with self._no_new_penalties(relaxation):
-            best = dive(self.session, relaxation, allowed / 2)
+            best = dive(self.session, relaxation, allowance)
         if not best.found:
-            best = dive(self.session, relaxation, allowed / 2)
-        new_penalty = best.found and self.penalised(best) > self.penalised(relaxation) + self._steps.tolerance
-        if best.objective <= relaxation.objective + allowed and not new_penalty:
+            best = dive(self.session, relaxation, allowance)
+        if best.found and (self.is_close(best, relaxation, gap) or not self.is_small):
             return best
         searched = self.session.solve_milp(
-            min(allowed, self._penalty if new_penalty else np.inf) / max(abs(relaxation.objective), 1.0),
+            min(gap, self._penalty / max(abs(relaxation.objective), 1.0) + gap * bool(self.penalised(relaxation))),
             start=best.x if best.found else None,
             node_limit=_NODE_LIMIT if best.found else None,
         )
         if not searched.found and not best.found:
             raise self.session.failure(searched.status)
         return min(best, searched, key=lambda solution: solution.objective)
+
+    def is_close(self, solution: Solution, aim: Solution, gap: float) -> bool:
+        """Whether it comes within the gap of `aim`, both in what is penalised and in cost."""
+        gives_way_no_more = self.penalised(solution) <= (1 + gap) * self.penalised(aim) + self._steps.tolerance
+        return gives_way_no_more and relative_gap(solution.objective, aim.objective) <= gap + 1e-9
 
     @contextmanager
     def fixed(self, whole: Solution) -> Iterator[None]:
