@@ -9,5 +9,5 @@ from .table import comparison_rows
 
 def write_report(results: Run | Comparison) -> Path:
     path = results.folder / "report.html"
-    write_whole(path, comparison_rows(results).to_html(index=False).encode())
+    write_whole(path, comparison_rows(results).to_html().encode())
     return path

@@ -42,7 +42,7 @@ MEASURES = (
 
 
 def comparison_rows(results: Run | Comparison) -> pd.DataFrame:
-    """Strings: a `Measure` column, one for each design, and each later design's difference from the first.
+    """Strings, indexed by measure: a column for each design, and each later design's difference from the first.
 
     It covers the days that all started designs have finished.
     """
@@ -51,16 +51,16 @@ def comparison_rows(results: Run | Comparison) -> pd.DataFrame:
 
 def outcome_rows(outcome: Outcome) -> pd.DataFrame:
     if not outcome.shown:
-        return pd.DataFrame([["Days", *("0" for _ in outcome.runs)]], columns=["Measure", *outcome.runs])
+        return pd.DataFrame(dict.fromkeys(outcome.runs, "0"), index=pd.Index(["Days"], name="Measure"))
     measures = [measure for measure in MEASURES if outcome.has(measure.needs_table)]
     reference, *others = outcome.shown
-    columns = {"Measure": [measure.label for measure in measures]}
+    columns = {}
     for design in outcome.runs:
         summary = outcome.summaries.get(design, {"days": 0})
         columns[design] = [_number(summary[m.key], m) if m.key in summary else "" for m in measures]
     for design in others:
         columns[f"{design} vs {reference}"] = [_difference(outcome, m, design, reference) for m in measures]
-    return pd.DataFrame(columns)
+    return pd.DataFrame(columns, index=pd.Index([measure.label for measure in measures], name="Measure"))
 
 
 def _number(value: float, measure: Measure, sign: str = "") -> str:
