@@ -6,8 +6,6 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-FINDING_COLUMNS = ["design", "date", "hour", "check", "subject", "message"]
-
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Verdict:

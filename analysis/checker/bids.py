@@ -1,0 +1,37 @@
+"""Gas plants' burn, realised cost, bid validity and losses."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .arrays import each_hour
+from .audit import Audit
+from .evidence import Evidence
+from .operation import RUNS_ABOVE_MW
+from .tolerances import MMBTU, MONEY, ROUNDING
+
+_VALID_WITHIN_PER_MWH = 0.01
+
+
+def check_bids(evidence: Evidence, audit: Audit) -> None:
+    fleet, stored, operation = evidence.fleet, evidence.tables["gas_plants"], evidence.operation
+    plant, gas_price = fleet.is_plant, evidence.unit_gas_price
+    audit.about("bids.burn", fleet.plants).equal("gas_mmbtu", stored["gas_mmbtu"], evidence.burn_mmbtu[plant], MMBTU)
+
+    level_mw = operation.output_mw - RUNS_ABOVE_MW
+    offer = fleet.at_level(level_mw, evidence.block_offer)[plant]
+    cost = fleet.at_level(level_mw, fleet.block_cost) + fleet.at_level(level_mw, fleet.block_heat_rate) * gas_price
+    cost = (cost + fleet.intensity * each_hour(evidence.carbon_price))[plant]
+    costs = audit.about("bids.cost", fleet.plants)
+    costs.equal("gas_price_per_mmbtu", stored["gas_price_per_mmbtu"], gas_price[plant], ROUNDING)
+    costs.equal("offer_per_mwh", stored["offer_per_mwh"], offer, ROUNDING)
+    costs.equal("cost_per_mwh", stored["cost_per_mwh"], cost, ROUNDING)
+
+    shortfall = cost - fleet.risk_factor * offer
+    invalid = operation.runs[plant] & (shortfall > _VALID_WITHIN_PER_MWH)
+    on_the_edge = operation.runs[plant] & (np.abs(shortfall - _VALID_WITHIN_PER_MWH) < 1e-9)
+    message = "invalid is {}, at {} MW and with a cost that exceeds risk factor × offer by {}"
+    shown = stored["invalid"], operation.output_mw[plant], shortfall
+    audit.about("bids.validity", fleet.plants).require((stored["invalid"] == invalid) | on_the_edge, message, *shown)
+    loss = np.where(on_the_edge, stored["invalid"], invalid) * shortfall * operation.output_mw[plant]
+    audit.about("bids.loss", fleet.plants).equal("invalid_bid_loss", stored["invalid_bid_loss"], loss, MONEY)

@@ -1,0 +1,77 @@
+"""The files are those that the run wrote, and its inputs those that it was given."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from cosim.errors import InputError
+from cosim.scenarios import Scenario, load_scenario
+from cosim.simulation import INPUTS, Run, damaged_files
+
+from .audit import Audit
+
+
+def check_checksums(run: Run, audit: Audit) -> None:
+    problems = damaged_files(run)
+    for problem in problems:
+        audit.confirm("files.checksums", False, "", problem)
+    try:
+        audit.compared["files.checksums"] += max(len(run.table_names) * len(audit.dates) - len(problems), 0)
+    except InputError:
+        audit.note("the first checkpoint cannot be read")
+
+
+def read_inputs(run: Run, audit: Audit) -> Scenario | None:
+    """The scenario under the run's design, if it is the one that the manifest records."""
+    try:
+        scenario = load_scenario(run.folder / INPUTS)
+        under_design = scenario.for_design(run.design)
+    except InputError as error:
+        for problem in error.problems:
+            audit.confirm("files.inputs", False, INPUTS, problem)
+        return None
+    recorded = _flat({key: run.manifest.get(key) for key in ("checksums", "settings", "design_rules")})
+    checksums = _flat({"checksums": scenario.checksums})
+    rules = {"settings": scenario.settings, "design_rules": scenario.designs[run.design]}
+    found = checksums | _flat({key: model.model_dump(mode="json") for key, model in rules.items()})
+    # Settings that the manifest lacks are labels, or newer than the run.
+    for key in recorded | checksums:
+        message = f"is {found.get(key)} in the inputs, but {recorded.get(key)} in the manifest"
+        audit.confirm("files.inputs", found.get(key) == recorded.get(key), key, message)
+    planned = scenario.settings.days or 0
+    audit.confirm("files.inputs", len(audit.dates) <= planned, "days", f"more days are stored than the {planned} set")
+    return None if audit.failed["files.inputs"] else under_design
+
+
+def check_same_inputs(run: Run, first: Run, audit: Audit) -> None:
+    """Designs are comparable only on one scenario."""
+    for key in ("checksums", "settings"):
+        same = run.manifest.get(key) == first.manifest.get(key)
+        audit.confirm("files.comparison", same, key, f"differ from those of {first.design}")
+
+
+def read_object(path: Path) -> dict[str, Any]:
+    """A JSON object, or an empty one if the file holds none."""
+    try:
+        document = json.loads(path.read_bytes())
+    except (OSError, ValueError):
+        return {}
+    return document if isinstance(document, dict) else {}
+
+
+def as_number(value: object) -> float:
+    return float(value) if isinstance(value, int | float) else float("nan")
+
+
+def _flat(document: Mapping[str, Any]) -> dict[str, Any]:
+    def leaves(prefix: str, value: object) -> Iterator[tuple[str, object]]:
+        if isinstance(value, dict) and value:
+            for key, inner in value.items():
+                yield from leaves(f"{prefix}.{key}", inner)
+        else:
+            yield prefix, value
+
+    return {key: leaf for name, value in document.items() for key, leaf in leaves(name, value)}

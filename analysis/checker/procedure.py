@@ -1,0 +1,89 @@
+"""Runs every family of checks on a run or a comparison."""
+
+from __future__ import annotations
+
+from collections import Counter
+
+import pandas as pd
+
+from cosim.simulation import Comparison, Run
+
+from .audit import FINDINGS_KEPT, Audit, Finding
+from .bids import check_bids
+from .carbon import check_carbon
+from .case import Case
+from .evidence import Evidence
+from .files import check_checksums, check_same_inputs, read_inputs
+from .gas import check_gas
+from .grid import check_grid
+from .ledger import check_cash, check_ledger, stored_payments
+from .offers import check_offers
+from .overrides import check_overrides
+from .prices import check_power_prices
+from .tables import read_ledger, read_tables
+from .totals import check_commitment, check_summary, check_totals
+from .units import check_units
+from .verdict import Verdict
+
+_FAMILIES = (
+    check_grid,
+    check_units,
+    check_power_prices,
+    check_offers,
+    check_gas,
+    check_bids,
+    check_overrides,
+    check_carbon,
+    check_commitment,
+)
+
+
+def check_results(results: Run | Comparison) -> Verdict:
+    """Recomputes the finished days from their inputs. It calls no solver and none of the markets' code."""
+    runs = results.runs if isinstance(results, Comparison) else {results.design: results}
+    audits: list[Audit] = []
+    for design, run in runs.items():
+        audit = Audit(design, run.dates)
+        if isinstance(results, Comparison):
+            audit.confirm("files.comparison", run.design == design, "design", f"its folder holds a run of {run.design}")
+            if audits:
+                check_same_inputs(run, next(iter(runs.values())), audit)
+        _check_run(run, audit)
+        audits.append(audit)
+    return _verdict(audits)
+
+
+def _check_run(run: Run, audit: Audit) -> None:
+    audit.confirm("files.days", bool(audit.dates), "", "no day is finished, so there is nothing to check")
+    if not audit.dates:
+        return
+    check_checksums(run, audit)
+    scenario = read_inputs(run, audit)
+    if scenario is None:
+        audit.note("the inputs are not those of the run, so nothing was recomputed")
+        return
+    if len(audit.dates) != scenario.settings.days:
+        audit.note(f"the run is unfinished: {len(audit.dates)} of {scenario.settings.days} days were checked")
+    case = Case(scenario, run.design, audit.dates)
+    tables, ledger = read_tables(run, case, audit), read_ledger(run, audit)
+    if tables is None or ledger is None:
+        audit.note("a table is not whole, so nothing was recomputed")
+        return
+    evidence, payments = Evidence(case, tables), stored_payments(ledger, len(audit.dates))
+    for family in _FAMILIES:
+        family(evidence, audit)
+    check_ledger(evidence, payments, audit)
+    check_cash(run.folder, payments, audit)
+    check_totals(evidence, payments, audit)
+    check_summary(run.folder, evidence, audit)
+
+
+def _verdict(audits: list[Audit]) -> Verdict:
+    for audit in audits:
+        for check, count in audit.failed.items():
+            if count > FINDINGS_KEPT:
+                audit.note(f"{check} failed {count:,} times, of which {FINDINGS_KEPT:,} are listed")
+    findings = pd.DataFrame([finding for audit in audits for finding in audit.findings], columns=list(Finding._fields))
+    findings = findings.astype({"date": "datetime64[ms]", "hour": "Int64"})
+    compared = sum((audit.compared for audit in audits), Counter[str]())
+    return Verdict(findings, dict(sorted(compared.items())), [note for audit in audits for note in audit.notes])
