@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -31,6 +32,12 @@ class Cut:
     level: float
 
 
+class Choices(NamedTuple):
+    barred: Bools
+    cuts: list[Cut]
+    rounds_in: Ints
+
+
 class Master:
     """Each cut is a choice: it holds, or its steps are `barred`. A barred step can still be used, at a penalty."""
 
@@ -39,10 +46,12 @@ class Master:
         self._width = program.coupling.shape[1]
         self._own = np.arange(program.columns.size)
         self._amounts = steps.amount.matrix(self._width)[:, program.columns]
-        self._penalty = 10 * max(float(np.abs(program.cost[~program.integer & (program.upper > 1)]).max(initial=0)), 1)
+        self.penalty = 10 * max(float(np.abs(program.cost[~program.integer & (program.upper > 1)]).max(initial=0)), 1)
         self.is_small = self._own.size <= _MOST_COLUMNS_OF_A_SMALL_PROBLEM
         self.barred: Bools = np.zeros(steps.amount.shape, bool)
         self.cuts: list[Cut] = []
+        self.rounds_in: Ints = np.zeros(steps.amount.shape[1], np.int64)
+        self._rows: list[int] = []
         if steps.protected is not None:
             total = steps.protected.sum()
             most = total.value(myopic) - total.constant + steps.tolerance / 10
@@ -59,24 +68,39 @@ class Master:
             return
         normal = kink.normal[self.program.columns] / scale
         columns, level = np.flatnonzero(normal > 1e-7), kink.level / scale * (1 - share) - margin
-        slack = self.session.add_columns(np.array([10 * self._penalty]), np.zeros(1), np.array([np.inf]))
+        slack = self.session.add_columns(np.array([10 * self.penalty]), np.zeros(1), np.array([np.inf]))
         entries = (np.append(normal[columns], -1.0), np.append(columns, slack), np.array([0, columns.size + 1]))
         matrix = sparse.csr_array(entries, shape=(1, slack[0] + 1))
         row = self.session.add_rows(matrix, np.array([-np.inf]), np.array([level]))
+        self._rows.append(int(row[0]))
         self.cuts.append(Cut(kink.period, kink.steps, columns, int(row[0]), int(slack[0]), level))
 
     def bar(self, cuts: list[Cut]) -> None:
         for cut in cuts:
             self.barred[:, cut.period] |= cut.steps
 
+    def restart(self, period: int, barred: Bools) -> None:
+        """Forgets a period's cuts."""
+        self.cuts = [cut for cut in self.cuts if cut.period != period]
+        self.barred[:, period], self.rounds_in[period] = barred, 0
+
+    def choices(self) -> Choices:
+        return Choices(self.barred.copy(), list(self.cuts), self.rounds_in.copy())
+
+    def restore(self, choices: Choices) -> None:
+        self.barred, self.cuts, self.rounds_in = choices
+
+    def cost(self, solution: Solution) -> float:
+        return float(self.program.cost @ solution.x[self._own] + self.program.offset)
+
     def relax(self) -> Solution:
         """The LP's optimum under the present cuts and bars."""
         closed = self._steps.and_above(self.barred)
-        penalty = self._penalty * (closed.ravel() @ self._amounts)
+        penalty = self.penalty * (closed.ravel() @ self._amounts)
         self.session.set_costs(self._own, self.program.cost + self.program.tie_cost + penalty)
-        rows = np.array([cut.row for cut in self.cuts], dtype=np.int64)
-        levels = [cut.level if (cut.steps & ~closed[:, cut.period]).any() else np.inf for cut in self.cuts]
-        self.session.set_row_bounds(rows, -np.inf, np.array(levels))
+        held = {cut.row: cut.level for cut in self.cuts if (cut.steps & ~closed[:, cut.period]).any()}
+        levels = np.array([held.get(row, np.inf) for row in self._rows])
+        self.session.set_row_bounds(np.array(self._rows, dtype=np.int64), -np.inf, levels)
         return self.session.optimum()
 
     def make_whole(self, relaxation: Solution, gap: float) -> Solution:
@@ -89,7 +113,7 @@ class Master:
         if best.found and (self.is_close(best, relaxation, gap) or not self.is_small):
             return best
         searched = self.session.solve_milp(
-            min(gap, self._penalty / max(abs(relaxation.objective), 1.0) + gap * bool(self.penalised(relaxation))),
+            min(gap, self.penalty / max(abs(relaxation.objective), 1.0) + gap * bool(self.penalised(relaxation))),
             start=best.x if best.found else None,
             node_limit=_NODE_LIMIT if best.found else None,
         )
@@ -117,7 +141,7 @@ class Master:
     def cost_bound(self, relaxation: Solution, final: Solution) -> float:
         """No solution that keeps these cuts and bars as well as `final` does costs less."""
         ties = self.program.tie_cost @ final.x[self._own]
-        return float(relaxation.objective - self._penalty * self.penalised(final) - ties)
+        return float(relaxation.objective - self.penalty * self.penalised(final) - ties)
 
     def broken(self, solution: Solution) -> list[Cut]:
         return [cut for cut in self.cuts if solution.x[cut.slack] > self._steps.tolerance]
