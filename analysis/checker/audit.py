@@ -39,6 +39,11 @@ class Audit:
     def note(self, text: str) -> None:
         self.notes.append(f"{self.design}: {text}")
 
+    def note_unlisted(self) -> None:
+        for check, count in self.failed.items():
+            if count > FINDINGS_KEPT:
+                self.note(f"{check} failed {count:,} times, of which {FINDINGS_KEPT:,} are listed")
+
     def confirm(self, check: str, holds: bool, subject: str, message: str, day: date | None = None) -> None:
         """One comparison. The message is recorded if it does not hold."""
         self.compared[check] += 1

@@ -47,10 +47,13 @@ def read_inputs(run: Run, audit: Audit) -> Scenario | None:
 
 
 def check_same_inputs(run: Run, first: Run, audit: Audit) -> None:
-    """Designs are comparable only on one scenario."""
-    for key in ("checksums", "settings"):
-        same = run.manifest.get(key) == first.manifest.get(key)
-        audit.confirm("files.comparison", same, key, f"differ from those of {first.design}")
+    """Designs are comparable only on one scenario, but for the settings that either makes its own."""
+    mine, theirs = (_flat(each.manifest) for each in (run, first))
+    own = {key.removeprefix("design_rules.") for key in mine | theirs if key.startswith("design_rules.settings.")}
+    for key in mine | theirs:
+        if key.startswith(("checksums.", "settings.")) and key not in own:
+            message = f"is {mine.get(key)}, but {theirs.get(key)} under {first.design}"
+            audit.confirm("files.comparison", mine.get(key) == theirs.get(key), key, message)
 
 
 def read_object(path: Path) -> dict[str, Any]:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from cosim.simulation import Comparison, Run
 
-from .audit import FINDINGS_KEPT, Audit, Finding
+from .audit import Audit, Finding
 from .bids import check_bids
 from .carbon import check_carbon
 from .case import Case
@@ -49,6 +49,7 @@ def check_results(results: Run | Comparison) -> Verdict:
             if audits:
                 check_same_inputs(run, next(iter(runs.values())), audit)
         _check_run(run, audit)
+        audit.note_unlisted()
         audits.append(audit)
     return _verdict(audits)
 
@@ -79,10 +80,6 @@ def _check_run(run: Run, audit: Audit) -> None:
 
 
 def _verdict(audits: list[Audit]) -> Verdict:
-    for audit in audits:
-        for check, count in audit.failed.items():
-            if count > FINDINGS_KEPT:
-                audit.note(f"{check} failed {count:,} times, of which {FINDINGS_KEPT:,} are listed")
     findings = pd.DataFrame([finding for audit in audits for finding in audit.findings], columns=list(Finding._fields))
     findings = findings.astype({"date": "datetime64[ms]", "hour": "Int64"})
     compared = sum((audit.compared for audit in audits), Counter[str]())

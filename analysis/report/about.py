@@ -29,20 +29,28 @@ def describe(outcome: Outcome) -> About:
     provenance = scenario.settings.provenance
     tables = {key: value for key, value in provenance.items() if isinstance(value, Mapping)}
     labels = {key.replace("_", " ").capitalize(): str(value) for key, value in provenance.items() if key not in tables}
-    settings = dict(_leaves(first.manifest["settings"]))
-    for design, run in outcome.runs.items():
-        own = run.manifest.get("design_rules", {}).get("settings", {})
-        settings |= {f"{key} under {design}": value for key, value in _leaves(own)}
     designs = {name: scenario.designs[name].description if name in scenario.designs else "" for name in outcome.runs}
     name, description = scenario.settings.name, scenario.settings.description
-    return About(name, description, labels, dict(_leaves(tables)), settings, designs, _versions(outcome))
+    return About(name, description, labels, dict(_leaves(tables)), _settings(outcome), designs, _versions(outcome))
+
+
+def _settings(outcome: Outcome) -> dict[str, str]:
+    """A setting that differs between designs is given for each."""
+    values: dict[str, dict[str, str]] = {}
+    for design, run in outcome.runs.items():
+        for key, value in _leaves(run.manifest["settings"]):
+            values.setdefault(key, {})[design] = value
+    settings = {}
+    for key, by_design in values.items():
+        first, *others = set(by_design.values())
+        settings[key] = ", ".join(f"{value} under {name}" for name, value in by_design.items()) if others else first
+    return settings
 
 
 def _versions(outcome: Outcome) -> str:
     used: list[Mapping[str, str]] = []
     for run in outcome.runs.values():
-        resumed = run.manifest.get("resumed_with", [])
-        used += [run.manifest.get("versions", {}), *(resumed if isinstance(resumed, list) else [resumed])]
+        used += [run.manifest.get("versions", {}), *run.manifest.get("resumed_with", [])]
     return ", ".join(dict.fromkeys(f"{name} {version}" for versions in used for name, version in versions.items()))
 
 

@@ -63,7 +63,7 @@ def _invalid_bids(outcome: Outcome) -> Iterator[str]:
         if not hours:
             yield f"Under {design}, no gas plant ran on an invalid bid."
             continue
-        kept = f"; the ISO knowingly kept an invalid bid on in {overrides:,.0f}" if overrides else ""
+        kept = f" ({_count(overrides, 'override')})" if overrides else ""
         loss = _money(summary["invalid_bid_loss"])
         yield f"Under {design}, gas plants lost {loss} on invalid bids in {_count(hours, 'unit-hour')}{kept}."
 

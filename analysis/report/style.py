@@ -10,7 +10,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 # Okabe and Ito's colour-blind-safe palette, without the yellow, which is faint on white.
-_COLOURS = ("#D55E00", "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+_COLOURS = ("#E69F00", "#0072B2", "#009E73", "#CC79A7", "#D55E00", "#56B4E9", "#000000")
 _DASHES = ("solid", "dot", "dash")
 _FEW_DAYS = 21
 _DAY_MS = 86_400_000
@@ -26,7 +26,7 @@ class Pen(NamedTuple):
 def design_pens(designs: Iterable[str]) -> dict[str, Pen]:
     """The first is drawn widest, so that it shows from under a design with the same values."""
     return {
-        design: Pen(_COLOURS[n % len(_COLOURS)], _DASHES[n // len(_COLOURS) % len(_DASHES)], 1.5 if n else 3.5)
+        design: Pen(_COLOURS[n % len(_COLOURS)], _DASHES[n // len(_COLOURS) % len(_DASHES)], 1.5 if n else 4.0)
         for n, design in enumerate(designs)
     }
 
@@ -53,7 +53,7 @@ def line_chart(values: pd.DataFrame, pens: dict[str, Pen], axis_title: str, numb
 
 
 def _layout(axis_title: str) -> dict[str, object]:
-    axis = {"gridcolor": _GRID, "zerolinecolor": "#9aa3ad", "automargin": True}
+    axis = {"gridcolor": _GRID, "zerolinecolor": "#9aa3ad", "automargin": True, "ticklabelstandoff": 6}
     return {
         "template": "none",
         "height": 320,

@@ -80,4 +80,6 @@ def _difference(outcome: Outcome, measure: Measure, design: str, reference: str)
 
 def percent(share: float, sign: str = "") -> str:
     decimals = 1 if abs(share) >= 0.01 else 2 if abs(share) >= 0.001 else 3
+    if 0.9995 <= -share < 1:  # nearly all is not all
+        return "-99.9%"
     return f"{share:{sign},.{decimals}%}"
