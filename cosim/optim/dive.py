@@ -46,7 +46,9 @@ def dive(session: Session, relaxation: Solution, allowance: float) -> Solution:
     current, integers = relaxation, session.integers
     with restored_bounds(session):
         while current.found:
-            fraction = current.x[integers] - np.floor(current.x[integers])
+            # A value just outside its bounds is the solver's tolerance. Rounding it again would never end.
+            values = np.clip(current.x[integers], session.lower[integers], session.upper[integers])
+            fraction = values - np.floor(values)
             fractional = np.flatnonzero((fraction > _INTEGRALITY) & (fraction < 1 - _INTEGRALITY))
             if not fractional.size:
                 break
@@ -57,15 +59,16 @@ def dive(session: Session, relaxation: Solution, allowance: float) -> Solution:
 
 def _round(session: Session, current: Solution, batch: Ints, allowance: float) -> Solution:
     lower, upper, ceiling = session.lower[batch], session.upper[batch], np.ceil(current.x[batch])
+    fair, hopeless = current.objective + allowance, current.objective + 10 * max(abs(current.objective), 1e6)
     session.set_bounds(batch, ceiling, upper)
-    raised = session.solve_lp()
-    if raised.objective <= current.objective + allowance:
+    raised = session.solve_lp_below(fair if batch.size > 1 else hopeless)
+    if raised.objective <= fair:
         return raised
     if batch.size > 1:
         session.set_bounds(batch, lower, upper)
         return _round(session, current, batch[: batch.size // 2], allowance)
     session.set_bounds(batch, lower, ceiling - 1)
-    lowered = session.solve_lp()
+    lowered = session.solve_lp_below(min(raised.objective, hopeless))
     if lowered.objective < raised.objective:
         return lowered
     session.set_bounds(batch, ceiling, upper)

@@ -22,6 +22,7 @@ _STATUS = {
     _Reported.kInfeasible: Status.INFEASIBLE,
     _Reported.kUnbounded: Status.UNBOUNDED,
     _Reported.kTimeLimit: Status.STOPPED,
+    _Reported.kObjectiveBound: Status.STOPPED,
     _Reported.kSolutionLimit: Status.STOPPED,
 }
 _DEVEX = 1
@@ -60,6 +61,7 @@ class HighsSession(Session):
         if afresh:
             highs.clearSolver()
         highs.setOptionValue("presolve", "off" if afresh else "choose")
+        highs.setOptionValue("objective_bound", self._cutoff)
         # HiGHS's clock runs on over all solves of one instance.
         highs.setOptionValue("time_limit", highs.getRunTime() + max(time_limit_s, 0.0))
         highs.run()

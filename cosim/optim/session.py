@@ -46,6 +46,7 @@ class Session(ABC):
         self.name = name
         self.cost, self.lower, self.upper = program.cost.copy(), program.lower.copy(), program.upper.copy()
         self.row_lower, self.row_upper = program.row_lower.copy(), program.row_upper.copy()
+        self._cutoff = np.inf
         self.integers: Ints = np.flatnonzero(program.integer)
 
     def set_costs(self, columns: Ints, cost: Floats) -> None:
@@ -85,6 +86,15 @@ class Session(ABC):
         """Solves with integrality relaxed, from the last basis."""
         solution = self._solve_lp(time_limit_s, afresh=False)
         return self._solve_lp(time_limit_s, afresh=True) if solution.status is Status.FAILED else solution
+
+    def solve_lp_below(self, cutoff: float) -> Solution:
+        """Gives up once the optimum is known to lie above `cutoff`. Proving an LP infeasible can take far longer."""
+        self._cutoff = cutoff
+        try:
+            solution = self.solve_lp()
+        finally:
+            self._cutoff = np.inf
+        return solution if solution.objective <= cutoff else Solution(Status.STOPPED)
 
     def solve_milp(
         self, gap: float, *, start: Floats | None = None, node_limit: int | None = None, time_limit_s: float = np.inf

@@ -80,8 +80,9 @@ class PriceWalker:
                 if low_slope + margin < middle.duals @ shift < high_slope - margin:
                     intervals += [(low, middle), (middle, high)]
                     continue
-            # Negative weights are dropped, since a cut has to end up as upper limits.
-            normal = np.maximum(-((high.duals - low.duals) @ self._couplings[period]), 0.0)
+            # Negative weights go since a cut has to end up as upper limits, and tiny ones since they unsettle the LP.
+            normal = -((high.duals - low.duals) @ self._couplings[period])
+            normal[normal < 1e-4 * max(normal.max(), 0.0)] = 0.0
             yield Kink(period, normal, share * float(normal @ values), high.failing & ~low.failing)
 
     def _shift(self, period: int, values: Floats) -> Floats:

@@ -92,9 +92,12 @@ def _round(cutter: Cutter, gap: float) -> tuple[Solution, Solution]:
             master.bar(master.broken(whole))
             continue
         roundings += 1
-        last = roundings >= _ROUNDINGS
+        cuts = len(master.cuts)
         with master.fixed(whole):
-            final = cutter.settle(may_give_way=last)
+            final = cutter.settle(may_give_way=False)
+            # Without a new cut, rounding again would give the same integers.
+            if last := roundings >= _ROUNDINGS or len(master.cuts) == cuts:
+                final = cutter.settle() if master.broken(final) else final
         if last or (not master.broken(final) and master.is_close(final, whole, gap)):
             return relaxation, final
 

@@ -16,6 +16,7 @@ from .kinks import Kink
 from .steps import Steps
 
 _NODE_LIMIT = 50
+_BREAKING_WEIGHT = 100
 _MOST_COLUMNS_OF_A_SMALL_PROBLEM = 6000
 """Beyond this the solver's search spends minutes at its root node, so the dive's solution stands."""
 
@@ -67,8 +68,8 @@ class Master:
             self.barred[:, kink.period] |= kink.steps
             return
         normal = kink.normal[self.program.columns] / scale
-        columns, level = np.flatnonzero(normal > 1e-7), kink.level / scale * (1 - share) - margin
-        slack = self.session.add_columns(np.array([10 * self.penalty]), np.zeros(1), np.array([np.inf]))
+        columns, level = np.flatnonzero(normal), kink.level / scale * (1 - share) - margin
+        slack = self.session.add_columns(np.array([_BREAKING_WEIGHT * self.penalty]), np.zeros(1), np.array([np.inf]))
         entries = (np.append(normal[columns], -1.0), np.append(columns, slack), np.array([0, columns.size + 1]))
         matrix = sparse.csr_array(entries, shape=(1, slack[0] + 1))
         row = self.session.add_rows(matrix, np.array([-np.inf]), np.array([level]))
@@ -98,7 +99,7 @@ class Master:
         closed = self._steps.and_above(self.barred)
         penalty = self.penalty * (closed.ravel() @ self._amounts)
         self.session.set_costs(self._own, self.program.cost + self.program.tie_cost + penalty)
-        held = {cut.row: cut.level for cut in self.cuts if (cut.steps & ~closed[:, cut.period]).any()}
+        held = {cut.row: cut.level for cut in self._held()}
         levels = np.array([held.get(row, np.inf) for row in self._rows])
         self.session.set_row_bounds(np.array(self._rows, dtype=np.int64), -np.inf, levels)
         return self.session.optimum()
@@ -134,9 +135,9 @@ class Master:
             yield
 
     def penalised(self, solution: Solution) -> float:
-        """The amount in barred steps, and ten times that by which cuts are broken."""
+        """The amount in barred steps, and the weighted amount by which cuts are broken."""
         barred = self._steps.and_above(self.barred).ravel() @ (self._amounts @ solution.x[self._own])
-        return float(barred + 10 * solution.x[self._own.size :].sum())
+        return float(barred + _BREAKING_WEIGHT * solution.x[self._own.size :].sum())
 
     def cost_bound(self, relaxation: Solution, final: Solution) -> float:
         """No solution that keeps these cuts and bars as well as `final` does costs less."""
@@ -144,10 +145,10 @@ class Master:
         return float(relaxation.objective - self.penalty * self.penalised(final) - ties)
 
     def broken(self, solution: Solution) -> list[Cut]:
-        return [cut for cut in self.cuts if solution.x[cut.slack] > self._steps.tolerance]
+        return [cut for cut in self._held() if solution.x[cut.slack] > self._steps.tolerance]
 
     def binding(self, solution: Solution) -> list[Cut]:
-        return [cut for cut in self.cuts if abs(solution.duals[cut.row]) > 1e-9]
+        return [cut for cut in self._held() if abs(solution.duals[cut.row]) > 1e-9]
 
     def caps(self, solution: Solution, *, everywhere: bool) -> Floats:
         """Upper limits on the steps' variables under which the first follower chooses this solution by itself."""
@@ -159,6 +160,10 @@ class Master:
             used < size[steps.variable.column] - steps.headroom
         )
         return np.where(capped, np.where(used > steps.tolerance / 10, used + steps.headroom, 0.0), np.inf)
+
+    def _held(self) -> list[Cut]:
+        closed = self._steps.and_above(self.barred)
+        return [cut for cut in self.cuts if (cut.steps & ~closed[:, cut.period]).any()]
 
     @contextmanager
     def _no_new_penalties(self, relaxation: Solution) -> Iterator[None]:
