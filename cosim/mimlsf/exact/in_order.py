@@ -35,10 +35,10 @@ class InOrder:
     def clear(self, z: Floats) -> Outcome:
         values, y = self.start(z), list[Floats]()
         for index, level in enumerate(self._form.levels):
-            cleared = self.clear_level(index, values)
-            if isinstance(cleared, Status):
-                return Outcome(values, y, fault=f"{level.name} is {cleared}")
-            y.append(cleared)
+            duals = self.clear_level(index, values)
+            if isinstance(duals, Status):
+                return Outcome(values, y, fault=f"{level.name} is {duals}")
+            y.append(level.y_of(duals))
         return Outcome(values, y)
 
     def start(self, z: Floats) -> Floats:
@@ -46,22 +46,30 @@ class InOrder:
         values[self._form.z] = z
         return values
 
-    def clear_level(self, index: int, values: Floats) -> Floats | Status:
-        """Writes the level's quantities and prices into `values`. Returns its y, or why it has none."""
+    def clear_level(self, index: int, values: Floats, *, roughly: bool = False) -> Floats | Status:
+        """Writes the level's quantities and prices into `values`. Returns its rows' duals, or why it has none.
+
+        `roughly` is twice as fast under a market's rule: it follows the rule either for prices or for quantities.
+        """
         for derived in self._form.problem.derived:
             if derived.after == index:
                 values[derived.columns] = derived.rule(derived.source.value(values))
-        solved = self._by_rule(index, values) if self._markets else self._plainly(index, values)
+        solved = self._by_rule(index, values, roughly) if self._markets else self._plainly(index, values)
         if isinstance(solved, Status):
             return solved
         level, (price_columns, price_rows) = self._form.levels[index], self._prices[index]
         values[level.program.columns], duals = solved
         values[price_columns] = duals[price_rows]
-        return level.y_of(duals)
+        return duals
 
-    def _by_rule(self, index: int, values: Floats) -> tuple[Floats, Floats] | Status:
+    def _by_rule(self, index: int, values: Floats, roughly: bool) -> tuple[Floats, Floats] | Status:
+        market = self._markets[index]
         try:
-            cleared = self._markets[index].clear(values)
+            if roughly and market.periods == 1:
+                solve = market.prices if self._prices[index][0].size else market.quantities
+                solution = solve(0, market.shift(values))
+                return solution.x, solution.duals
+            cleared = market.clear(values)
         except SolverError:
             plain = self._plainly(index, values)
             return plain if isinstance(plain, Status) else Status.INFEASIBLE  # one more unit cannot be had

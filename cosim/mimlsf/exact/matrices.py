@@ -24,6 +24,9 @@ class Rows:
     def __getitem__(self, picked: Ints | Bools) -> Rows:
         return Rows(self.matrix[picked], self.lower[picked], self.upper[picked])
 
+    def of_columns(self, columns: Ints) -> Rows:
+        return Rows(self.matrix[:, columns], self.lower, self.upper)
+
     def touching(self, columns: Bools) -> Bools:
         return np.asarray(abs(self.matrix) @ columns.astype(float) > 0)
 

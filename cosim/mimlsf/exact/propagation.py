@@ -20,20 +20,24 @@ class Propagator:
         below, above = np.isfinite(rows.lower), np.isfinite(rows.upper)
         sides = sparse.coo_array(sparse.vstack([rows.matrix[below], -rows.matrix[above]]))
         used = np.abs(sides.data) > 0
-        self._row, self._column, self._weight = sides.row[used], sides.col[used], sides.data[used]
+        self._columns, self._column = np.unique(sides.col[used], return_inverse=True)
+        self._row, self._weight = sides.row[used].astype(np.intp), sides.data[used]
         self._rising = self._weight > 0
         self._needed = np.concatenate([rows.lower[below], -rows.upper[above]])
-        self._integers = np.zeros(0, np.int64) if integers is None else integers
+        self._integers = np.flatnonzero(np.isin(self._columns, [] if integers is None else integers))
 
     def tighten(self, lower: Floats, upper: Floats, passes: int = 8) -> Box | None:
         """A box that holds every solution within the given one, or None if there is none."""
+        low, high = lower[self._columns], upper[self._columns]
         for _ in range(passes):
-            box = self._one_pass(lower, upper)
+            box = self._one_pass(low, high)
             if box is None:
                 return None
-            if (box[0] == lower).all() and (box[1] == upper).all():
+            if (box[0] == low).all() and (box[1] == high).all():
                 break
-            lower, upper = box
+            low, high = box
+        lower, upper = lower.copy(), upper.copy()
+        lower[self._columns], upper[self._columns] = low, high
         return lower, upper
 
     def _one_pass(self, lower: Floats, upper: Floats) -> Box | None:

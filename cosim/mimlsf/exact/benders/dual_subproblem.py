@@ -9,7 +9,7 @@ from scipy import sparse
 
 from cosim.optim import Floats, Ints
 
-from ..matrices import Matrix, Rows, at_least, equal, joined, picking, placed, stacked
+from ..matrices import Matrix, at_least, equal, joined, picking, placed, stacked
 from ..propagation import Box, Propagator
 from .parametric import Cut, ParametricLP
 from .split import Group, Split
@@ -84,7 +84,7 @@ class DualSubproblem:
             cost[own],
             self._lower[own],
             np.full(own.size, np.inf),
-            Rows(rows.matrix[:, own], rows.lower, rows.upper),
+            rows.of_columns(own),
             Matrix(coupling),
             solver,
             "a dual subproblem",

@@ -21,7 +21,7 @@ class PrimalSubproblem:
             cost[columns],
             form.lower[columns],
             form.upper[columns],
-            Rows(rows.matrix[:, columns], rows.lower, rows.upper),
+            rows.of_columns(columns),
             Matrix(rows.matrix.multiply(split.kept[None, :])),
             solver,
             "a primal subproblem",

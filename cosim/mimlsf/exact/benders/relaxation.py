@@ -34,9 +34,9 @@ class Node:
 
 
 class Relaxation:
-    def __init__(self, search: Search) -> None:
+    def __init__(self, search: Search, split: Split) -> None:
         self._search, solver = search, search.settings.solver
-        self.split = split = Split(search.form, search.settings.keep)
+        self.split = split
         self.master = Master(split, solver)
         self.duals = [DualSubproblem(split, group, solver) for group in split.groups]
         self._primals = primal_subproblems(split, solver)
@@ -78,22 +78,25 @@ class Relaxation:
     def tighten(self, node: Node, rounds: int, core: Floats | None = None) -> Solution:
         """Raises the bound of the node that was last entered, and returns the master's last solution.
 
-        With a `core` point, cuts are first sought halfway between it and the master's solution, and the core moves
-        there: the in-out scheme of Ben-Ameur and Neto, as in Fischetti et al. (2017).
+        With a `core` point, cuts are first sought halfway between it and the master's solution. If there is none,
+        the core moves there. This is in-out stabilisation.
         """
-        stalled, solution = 0, self.solve()
+        if core is not None:
+            self._misses.clear()
+        stalled, last, solution = 0, -np.inf, self.solve()
         for remaining in range(rounds, -1, -1):
             if not solution.found:
                 node.bound = np.inf if solution.status is Status.INFEASIBLE else node.bound
                 return solution
-            stalled = 0 if solution.objective > node.bound + 1e-5 * max(abs(solution.objective), 1.0) else stalled + 1
-            node.bound = max(node.bound, solution.objective)
+            stalled = 0 if solution.objective > last + 1e-5 * max(abs(solution.objective), 1.0) else stalled + 1
+            node.bound, last = max(node.bound, solution.objective), solution.objective
             if node.bound >= self._search.cutoff or stalled > _PATIENCE + rounds // 10 or not remaining:
                 break
             cuts = []
             if core is not None:
-                core = (core + solution.x) / 2
-                cuts = self._cuts(core, solution.x, node.implied)
+                between = (core + solution.x) / 2
+                cuts = self._cuts(between, solution.x, node.implied)
+                core = core if cuts else between
             cuts = cuts or self._cuts(solution.x, solution.x, node.implied)
             if not cuts:
                 break

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.sparse.csgraph import connected_components
 
 from cosim.optim import Bools, Floats
@@ -43,7 +44,7 @@ class Split:
         self.kept = self._kept(keep)
         self.groups = []
         for label in range(count):
-            levels = [level for level, own in zip(form.levels, labels, strict=True) if own == label]
+            levels = [level for level, own in zip(form.levels, labels.tolist(), strict=True) if own == label]
             cost = np.zeros(self.width)
             for level in levels:
                 cost[level.program.columns] = level.program.cost
@@ -68,5 +69,5 @@ class Split:
                 kept[level.program.columns] = True
         return np.concatenate([kept, np.ones(self.width - form.width, bool)])
 
-    def _mask(self, columns: np.typing.ArrayLike) -> Bools:
+    def _mask(self, columns: ArrayLike) -> Bools:
         return np.isin(np.arange(self.form.width), columns)

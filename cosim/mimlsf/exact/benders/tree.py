@@ -12,13 +12,19 @@ from cosim.optim import Floats, Solution
 
 from ...result import Result
 from ..confirm import OutOfTimeError
+from ..heuristics import LocalSearch, find_start
+from ..named_prices import NamedPrices
 from ..search import Search
 from .branching import PseudoCosts, fractional
-from .heuristics import Repair
-from .prices import NamedPrices
 from .relaxation import Node, Relaxation
+from .split import Split
 
-_ROOT_ROUNDS, _PRICE_ROUNDS, _NODE_ROUNDS = 100, 30, 3
+_FIRST_ROUNDS, _LATER_ROUNDS = 200, 3
+"""Of cuts, before the first branching on a binary variable and after it."""
+_WORTH_ANNEALING = 24
+"""With fewer binary variables the tree finds the best decision sooner."""
+_ANNEALING_SHARE = 0.75
+"""Of the time limit, at most."""
 _SLACK = 1e-3
 """Children inherit the cuts that are within this share of binding."""
 
@@ -26,19 +32,22 @@ _SLACK = 1e-3
 @dataclass(frozen=True, eq=False)
 class _Open:
     node: Node
-    rounds: int
     moved: tuple[int, int, float] | None = None
     """The binary column that was branched on, its new value, and how far that is from the parent's."""
 
 
 def benders(search: Search) -> Result:
-    relaxation = Relaxation(search)
+    split = Split(search.form, search.settings.keep)
     try:
-        _Tree(search, relaxation).explore()
+        start = find_start(search)
+        if start is not None and start.myopic.size >= _WORTH_ANNEALING:
+            LocalSearch(search, start).improve(until_s=_ANNEALING_SHARE * search.settings.time_limit_s)
+        if search.bound < search.cutoff:
+            _Tree(search, Relaxation(search, split)).explore()
     except OutOfTimeError:
         if search.bound == -np.inf:
             search.prove(search.relaxation_bound())
-    return replace(search.result("benders"), case=relaxation.split.case)
+    return replace(search.result("benders"), case=split.case)
 
 
 class _Tree:
@@ -46,24 +55,29 @@ class _Tree:
 
     def __init__(self, search: Search, relaxation: Relaxation) -> None:
         self._search, self._relaxation, self._z = search, relaxation, search.form.z
-        self._prices = NamedPrices(search, relaxation.split.width)
+        self._prices = NamedPrices(search)
+        self._waiting: list[tuple[float, int, _Open]] = []
         self._pseudo_costs = PseudoCosts(relaxation)
-        self._repair = Repair(search, relaxation, self._prices)
 
     def explore(self) -> None:
-        search, order = self._search, count()
-        waiting = [(-np.inf, 0, _Open(Node(self._relaxation.master.box), _ROOT_ROUNDS))]
+        search, waiting, order = self._search, self._waiting, count()
+        heappush(waiting, (search.bound, 0, _Open(Node(self._relaxation.master.box, search.bound))))
         closed = np.inf  # the least bound of the nodes that were dropped for being within the tolerance
         while waiting and waiting[0][0] < search.cutoff:
             entry = heappop(waiting)[2]
-            children = self._expand(entry)
+            try:
+                children = self._expand(entry)
+            finally:  # also when time runs out within the node
+                search.prove(min(closed, entry.node.bound, self._next_bound()))
             if not children:
                 closed = min(closed, entry.node.bound)
             for child in children:
-                heappush(waiting, (child.node.bound, -next(order), child))
-            search.prove(min(closed, waiting[0][0] if waiting else np.inf))
+                heappush(waiting, (child.node.bound, -next(order) - 1, child))
             if waiting and search.out_of_time():
                 raise OutOfTimeError
+
+    def _next_bound(self) -> float:
+        return self._waiting[0][0] if self._waiting else np.inf
 
     def _expand(self, entry: _Open) -> list[_Open]:
         search, node, z, before = self._search, entry.node, self._z, entry.node.bound
@@ -75,7 +89,21 @@ class _Tree:
             search.confirm(node.box[0][z])
             node.bound = np.inf
             return []
-        solution = self._relaxation.tighten(node, entry.rounds, self._core(node) if entry.moved is None else None)
+        solution = self._relaxation.tighten(node, 0)
+        if (
+            solution.found
+            and node.bound < search.cutoff
+            and (price := self._prices.threshold(solution.x, node.implied))
+        ):
+            column, value = price
+            sides = ((node.box[0][column], value), (value, node.box[1][column]))
+            return [_Open(_child(node, column, *side)) for side in sides]
+        if solution.found and entry.moved is None:
+            if before < node.bound > self._next_bound():
+                return [entry]  # many rounds of cuts are better spent on the node with the lowest bound
+            solution = self._relaxation.tighten(node, _FIRST_ROUNDS, self._core(node, solution))
+        elif solution.found:
+            solution = self._relaxation.tighten(node, _LATER_ROUNDS)
         if entry.moved is not None and np.isfinite(before):
             self._pseudo_costs.learn(*entry.moved, min(node.bound - before, self._room(before)))
         if solution.found and node.bound < search.cutoff and not fractional(solution.x, z).size:
@@ -86,39 +114,32 @@ class _Tree:
             return self._on_binary(node, int(free[0]), 0.0)
         self._fix_by_reduced_costs(node, solution)
         node.cuts = [cut for cut in node.cuts if cut.violation(solution.x) > -_SLACK]
-        children = self._children(node, solution)
-        self._repair.run(node, solution)
-        return children
+        return self._children(node, solution)
 
     def _children(self, node: Node, solution: Solution) -> list[_Open]:
         point, z = solution.x, self._z
-        if price := self._prices.split(point, node.implied):
-            column, value = price
-            sides = ((node.box[0][column], value), (value, node.box[1][column]))
-            return [_Open(_child(node, column, *side), _PRICE_ROUNDS) for side in sides]
         free = z[node.box[0][z] < node.box[1][z]]
         if (candidates := fractional(point, free)).size:
             column = self._pseudo_costs.choose(node, solution, candidates, self._room(node.bound))
         elif free.size:
             column = int(free[0])
         else:
-            return [_Open(Node(node.box, node.bound), 0)]
+            return [_Open(Node(node.box, node.bound))]
         return self._on_binary(node, column, point[column])
 
     def _on_binary(self, node: Node, column: int, value: float) -> list[_Open]:
         """The side nearer to `value` comes last, and so is taken first."""
         sides = (0, 1) if value > 0.5 else (1, 0)
-        return [_Open(_child(node, column, to, to), _NODE_ROUNDS, (column, to, abs(to - value))) for to in sides]
+        return [_Open(_child(node, column, to, to), (column, to, abs(to - value))) for to in sides]
 
-    def _core(self, node: Node) -> Floats | None:
-        """The master's solution, with each bounded variable moved to the middle of its range."""
-        solution = self._relaxation.solve()
-        if not solution.found:
-            return None
-        lower, upper = node.implied
-        bounded, core = np.isfinite(lower) & np.isfinite(upper), solution.x.copy()
+    def _core(self, node: Node, solution: Solution) -> Floats:
+        """A point inside the region that the cuts enclose: the best solution, or else the middle of the box."""
+        (lower, upper), core, best = node.implied, solution.x.copy(), self._search.best
+        bounded = np.isfinite(lower) & np.isfinite(upper)
         core[bounded] = (lower[bounded] + upper[bounded]) / 2
-        return core
+        if best is not None:
+            core[: best.values.size] = best.values
+        return np.asarray(np.clip(core, lower, upper))
 
     def _fix_by_reduced_costs(self, node: Node, solution: Solution) -> None:
         """A binary variable stays where it is if moving it would cost more than the best solution."""
