@@ -1,9 +1,11 @@
 """Operators and participants, with their strategies and forecasts."""
 
+from .anticipation import Outlook
 from .assets import GasFiring, GasLoad, GasSupply, Generator, Load, System
 from .base import OUTSIDE, Context, MarketAgent, Memory
 from .forecast import GAS_INDEX, HOURS_A_DAY, Forecasts, Series, keyed_random
 from .generator import STRATEGIES
+from .one_hour import HourOutcome, anticipated_hour, first_hour_outlook, myopic_hour
 from .population import populate
 from .rules import AnticipationRules, BiddingRules, Design, RunRules, Timetable
 
@@ -21,13 +23,18 @@ __all__ = [
     "GasLoad",
     "GasSupply",
     "Generator",
+    "HourOutcome",
     "Load",
     "MarketAgent",
     "Memory",
+    "Outlook",
     "RunRules",
     "Series",
     "System",
     "Timetable",
+    "anticipated_hour",
+    "first_hour_outlook",
     "keyed_random",
+    "myopic_hour",
     "populate",
 ]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -25,7 +25,7 @@ from cosim.markets import (
 )
 from cosim.mimlsf import Problem
 from cosim.mimlsf.daily import Steps
-from cosim.optim import Expr, Ints, Model, stack
+from cosim.optim import Expr, Floats, Ints, Model, stack
 
 from .base import gas_load_address, unit_address
 from .forecast import HOURS_A_DAY
@@ -85,9 +85,9 @@ def state_day(outlook: Outlook, rules: RunRules) -> DayProblem:
     if not outlook.foresees or not outlook.plants:
         return DayProblem(problem, commitment, dispatch, None)
 
-    blocks = _PlantBlocks.of(outlook, dispatch)
-    gas_model, gas_per_mmbtu, served_mmbtu = _foresee_gas(problem, outlook, blocks, commitment, dispatch, rules)
-    carbon_per_t = _foresee_carbon(problem, outlook, dispatch, served_mmbtu, rules)
+    blocks = PlantBlocks.of(outlook, dispatch)
+    gas_model, gas_per_mmbtu, served_mmbtu = foresee_gas(problem, outlook, blocks, commitment, dispatch, rules)
+    carbon_per_t = foresee_carbon(problem, outlook, dispatch, served_mmbtu, rules, _derived_position_t)
     validity = Steps(
         group=dispatch.block_unit[blocks.rows],
         amount=dispatch.block_output_mw[blocks.rows],
@@ -102,7 +102,7 @@ def state_day(outlook: Outlook, rules: RunRules) -> DayProblem:
 
 
 @dataclass(frozen=True, eq=False)
-class _PlantBlocks:
+class PlantBlocks:
     """The gas plants' blocks: their rows among all blocks, and the plant of each."""
 
     outlook: Outlook
@@ -111,7 +111,7 @@ class _PlantBlocks:
     costs: BlockCosts
 
     @staticmethod
-    def of(outlook: Outlook, dispatch: Dispatch) -> _PlantBlocks:
+    def of(outlook: Outlook, dispatch: Dispatch) -> PlantBlocks:
         units, costs = list(outlook.plants), [terms.costs for terms in outlook.plants.values()]
         rows = np.flatnonzero(np.isin(dispatch.block_unit, units))
         joined = BlockCosts(
@@ -119,7 +119,7 @@ class _PlantBlocks:
             np.vstack([cost.intensity_t_per_mwh for cost in costs]),
             np.vstack([cost.other_cost_per_mwh for cost in costs]),
         )
-        return _PlantBlocks(outlook, rows, np.searchsorted(units, dispatch.block_unit[rows]), joined)
+        return PlantBlocks(outlook, rows, np.searchsorted(units, dispatch.block_unit[rows]), joined)
 
     def excess_per_mwh(self, gas_per_mmbtu: Expr, carbon_per_t: Expr) -> Expr:
         """From prices by plant."""
@@ -129,10 +129,10 @@ class _PlantBlocks:
         return self.costs.excess_per_mwh(risked_offer, gas_per_mmbtu[self.plant], carbon_per_t[self.plant])
 
 
-def _foresee_gas(
+def foresee_gas(
     problem: Problem,
     outlook: Outlook,
-    blocks: _PlantBlocks,
+    blocks: PlantBlocks,
     commitment: Commitment,
     dispatch: Dispatch,
     rules: RunRules,
@@ -158,8 +158,17 @@ def _foresee_gas(
     return model, price, demand_mmbtu - market.shed_mmbtu
 
 
-def _foresee_carbon(
-    problem: Problem, outlook: Outlook, dispatch: Dispatch, served_mmbtu: Expr, rules: RunRules
+def _derived_position_t(problem: Problem, surplus_t: Expr, bank_t: Floats, bank_share: float) -> Expr:
+    return problem.derive(surplus_t, lambda surplus: position_t(surplus, bank_t, bank_share))
+
+
+def foresee_carbon(
+    problem: Problem,
+    outlook: Outlook,
+    dispatch: Dispatch,
+    served_mmbtu: Expr,
+    rules: RunRules,
+    state_position_t: Callable[[Problem, Expr, Floats, float], Expr],
 ) -> Expr:
     """Each plant's carbon price. The look-ahead hours are judged at today's."""
     book, plants = outlook.carbon, outlook.plants.values()
@@ -171,6 +180,6 @@ def _foresee_carbon(
     activity = stack([dispatch.output_mw, served_mmbtu])[:, :HOURS_A_DAY].sum(axis=1)
     holders = [emitters.index(offer.account) for offer in book.offers]
     surplus_t = book.allocated_t - activity[holders] * [terms.intensity_t for terms in book.terms]
-    position = problem.derive(surplus_t, lambda surplus: position_t(surplus, book.bank_t, rules.carbon.bank_share))
+    position = state_position_t(problem, surplus_t, book.bank_t, rules.carbon.bank_share)
     market = add_carbon_market(problem.follower("the carbon market"), book.offers, position, rules.carbon)
     return problem.price(market.balance) * np.ones((len(plants), 1))

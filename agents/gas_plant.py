@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+from itertools import pairwise
 from statistics import median
 
 import mesa
@@ -13,6 +15,7 @@ from cosim.optim import Floats
 
 from .assets import GasFiring, Generator
 from .base import GAS_OPERATOR, ISO, OUTSIDE, Context, Memory
+from .conditional_offers import ConditionalOffer
 from .forecast import HOURS_A_DAY
 from .generator import GeneratorAgent
 from .messages import Award, CostClaim, FuelTerms, GasDelivery, GeneratorBid, PlantNomination
@@ -36,6 +39,7 @@ class GasPlant(GeneratorAgent):
         self.offer_allowances(day)
 
         award = yield from day.receive(self.address, Award)
+        bid = replace(bid, offer_per_mwh=award.offer_per_mwh)
         burn_mmbtu = self._costs.heat_rate_mmbtu_per_mwh[:, 0] @ bid.unit.block_output_mw(award.output_mw)
         burn_mmbtu += self._firing.no_load_mmbtu_per_h * award.on
         gas_per_mmbtu = yield from self._buy_gas(day, burn_mmbtu, index_per_mmbtu)
@@ -58,8 +62,19 @@ class GasPlant(GeneratorAgent):
         terms = FuelTerms(
             firing.junction, self._costs, firing.no_load_mmbtu_per_h, firing.risk_factor, gas_per_mmbtu, carbon_per_t
         )
-        day.send(ISO, GeneratorBid(bid, terms))
+        day.send(ISO, GeneratorBid(bid, replace(terms, offers=self._conditional_offers(bid, terms))))
         return bid
+
+    def _conditional_offers(self, bid: SupplyBid, terms: FuelTerms) -> tuple[ConditionalOffer, ...]:
+        """The plain offer, and a dearer one for each range of gas prices above the expected one."""
+        expected, multiples = terms.expected_gas_per_mmbtu, self.context.rules.bidding.gas_price_multiples
+        if not multiples or expected <= 0:
+            return ()
+        offers = [ConditionalOffer(bid.offer_per_mwh, terms.risk_factor)]
+        for low, high in pairwise(expected * np.array([1.0, *multiples])):
+            cost_per_mwh = self._costs.per_mwh(np.array(high), np.array(terms.expected_carbon_per_t))[:, 0]
+            offers.append(ConditionalOffer(self.offer_per_mwh(cost_per_mwh), terms.risk_factor, low, high))
+        return tuple(offers)
 
     def _buy_gas(self, day: Day, burn_mmbtu: Floats, index_per_mmbtu: float) -> Process[Floats]:
         if self._firing.junction is None:

@@ -40,9 +40,11 @@ class GeneratorAgent(Emitter):
         asset, context = self.asset, self.context
         status = UnitStatus(**memory["status"]) if memory else asset.initial
         available_mw = asset.unit.capacity_mw * context.forecasts.profile(asset.profile, day.date, context.horizon_h)
+        return SupplyBid(asset.unit, status, self.offer_per_mwh(cost_per_mwh), no_load_cost_per_h, available_mw)
+
+    def offer_per_mwh(self, cost_per_mwh: Floats) -> Floats:
         # Rising heat rates make a falling cost only at a negative gas price.
-        offer_per_mwh = np.maximum.accumulate((1 + asset.margin) * cost_per_mwh)
-        return SupplyBid(asset.unit, status, offer_per_mwh, no_load_cost_per_h, available_mw)
+        return np.maximum.accumulate((1 + self.asset.margin) * cost_per_mwh)
 
     def pay_running_costs(self, day: Day, bid: SupplyBid, award: Award) -> Floats:
         """Pays for all but gas and allowances, and returns the hourly sum."""

@@ -11,6 +11,7 @@ from cosim.optim import relative_gap
 
 from .anticipation import Outlook
 from .base import ISO, SETTLEMENT_HOUR, Context, MarketAgent, Memory, load_address, unit_address
+from .block_schedule import plan_blocks
 from .forecast import HOURS_A_DAY
 from .messages import Award, CarbonDisclosure, CostClaim, GasDisclosure, GeneratorBid
 from .schedule import Schedule, plan_day
@@ -23,10 +24,12 @@ class Iso(MarketAgent):
 
     def live(self, day: Day, memory: Memory) -> Process[Memory]:
         yield day.until(self.context.design.timetable.power)
-        outlook = self._outlook(day)
+        outlook = self.outlook(day)
         schedule = plan_day(outlook, self.context.rules)
+        if self.context.rules.anticipation.instrument == "blocks":
+            outlook, schedule = plan_blocks(outlook, self.context.rules, schedule)
         for bid, on, output_mw in zip(outlook.bids, schedule.on, schedule.output_mw, strict=True):
-            day.send(unit_address(bid.unit.name), Award(on, output_mw))
+            day.send(unit_address(bid.unit.name), Award(on, output_mw, bid.offer_per_mwh))
 
         yield day.until(SETTLEMENT_HOUR)
         offered_cost, uplift = self._pay_units(day, outlook, schedule)
@@ -35,7 +38,7 @@ class Iso(MarketAgent):
         self._record(day, outlook, schedule, offered_cost)
         return {}
 
-    def _outlook(self, day: Day) -> Outlook:
+    def outlook(self, day: Day) -> Outlook:
         context = self.context
         outlook = Outlook(
             self.network,

@@ -9,6 +9,8 @@ import numpy as np
 from cosim.markets import AllowanceOffer, BlockCosts, GasDemand, GasNetwork, GasOffer, SupplyBid
 from cosim.optim import Bools, Floats
 
+from .conditional_offers import ConditionalOffer
+
 
 @dataclass(frozen=True, eq=False)
 class FuelTerms:
@@ -20,6 +22,8 @@ class FuelTerms:
     risk_factor: float
     expected_gas_per_mmbtu: float
     expected_carbon_per_t: float
+    offers: tuple[ConditionalOffer, ...] = ()
+    """Under the `blocks` instrument they replace the bid's own offer, and the ISO accepts one of them."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +36,8 @@ class GeneratorBid:
 class Award:
     on: Bools
     output_mw: Floats
+    offer_per_mwh: Floats
+    """The offer that was accepted."""
 
 
 @dataclass(frozen=True, eq=False)

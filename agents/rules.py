@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
 from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
@@ -19,6 +20,17 @@ class BiddingRules(Rules):
     memory_days: int = Field(
         default=7, ge=1, le=366, description="A gas plant expects the median local premium of this many past days."
     )
+    gas_price_multiples: tuple[float, ...] = Field(
+        default=(),
+        description="Under `blocks`, a gas plant adds an offer costed at each of these multiples of its expected gas "
+        "price. It holds for prices from the previous multiple to its own.",
+    )
+
+    @model_validator(mode="after")
+    def _multiples_rise(self) -> Self:
+        if any(low >= high for low, high in pairwise((1.0, *self.gas_price_multiples))):
+            raise ValueError("gas_price_multiples must rise, starting above 1")
+        return self
 
 
 class AnticipationRules(Rules):
@@ -28,6 +40,22 @@ class AnticipationRules(Rules):
     validity: Literal["reliability-first", "hard"] = Field(
         default="reliability-first", description="`hard` sheds load where the default keeps an invalid bid on."
     )
+    instrument: Literal["limits", "blocks"] = Field(
+        default="limits", description="The ISO sets hourly output limits, or selects bid blocks as in the papers."
+    )
+    method: Literal["daily", "benders", "single-level", "enumerate"] | None = Field(
+        default=None, description="`limits` needs the `daily` loop. `blocks` takes the others, by default `benders`."
+    )
+    time_limit_s: float = Field(
+        default=60.0, gt=0, description="For each day under `blocks`. A day that reaches it may not repeat exactly."
+    )
+
+    @model_validator(mode="after")
+    def _method_fits_instrument(self) -> Self:
+        if self.method is not None and (self.method == "daily") != (self.instrument == "limits"):
+            needed = "limits" if self.method == "daily" else "blocks"
+            raise ValueError(f"the method {self.method} needs the instrument {needed}")
+        return self
 
 
 class Timetable(Rules):

@@ -36,7 +36,10 @@ def plan_day(outlook: Outlook, rules: RunRules) -> Schedule:
     stated = state_day(outlook, rules)
     price = stated.problem.price(stated.dispatch.balance)
     plan = solve_daily(stated.problem, stated.validity, gap=rules.power.gap, solver=rules.solver)
+    return schedule_of(outlook, stated, plan, price)
 
+
+def schedule_of(outlook: Outlook, stated: DayProblem, plan: Plan, price: Expr) -> Schedule:
     def today(expression: Expr) -> Floats:
         return expression.value(plan.values)[:, :HOURS_A_DAY] + 0.0  # the sum turns −0 into 0
 

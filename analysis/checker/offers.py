@@ -15,14 +15,23 @@ _LEAST_LEARNT_INDEX = 0.01
 def check_offers(evidence: Evidence, audit: Audit) -> None:
     fleet, offers, unit = evidence.fleet, evidence.tables["offers"], evidence.fleet.block_unit
     gas, carbon = _gas_forecast(evidence), _carbon_forecast(evidence)
-    cost = fleet.block_cost + fleet.block_heat_rate * gas[unit] + fleet.intensity[unit] * carbon
-    expected = (1 + fleet.margin[unit]) * cost
-    for block in np.flatnonzero(unit[1:] == unit[:-1]) + 1:
-        expected[block] = np.maximum(expected[block], expected[block - 1])
+    expected = _offers_at(evidence, gas, carbon)
+    for multiple in evidence.case.settings.bidding.gas_price_multiples:  # the ISO may have accepted any of them
+        dearer = _offers_at(evidence, multiple * gas, carbon)
+        expected = np.where(np.abs(offers["offer_per_mwh"] - dearer) <= ROUNDING, dearer, expected)
     audit.about("offers.energy", fleet.blocks).equal("offer_per_mwh", offers["offer_per_mwh"], expected, ROUNDING)
     no_load = (fleet.no_load_cost + fleet.no_load_gas * gas)[unit]
     check = audit.about("offers.no_load", fleet.blocks)
     check.equal("no_load_offer_per_h", offers["no_load_offer_per_h"], no_load, ROUNDING)
+
+
+def _offers_at(evidence: Evidence, gas: Array, carbon: Array) -> Array:
+    fleet, unit = evidence.fleet, evidence.fleet.block_unit
+    cost = fleet.block_cost + fleet.block_heat_rate * gas[unit] + fleet.intensity[unit] * carbon
+    offers: Array = (1 + fleet.margin[unit]) * cost
+    for block in np.flatnonzero(unit[1:] == unit[:-1]) + 1:
+        offers[block] = np.maximum(offers[block], offers[block - 1])
+    return offers
 
 
 def _gas_forecast(evidence: Evidence) -> Array:

@@ -11,6 +11,7 @@ from cosim.version import __version__
 
 from . import results, runs, scenarios
 from .solve import solve
+from .study import study
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (runs.compare, runs.run, results.verify, results.report, scenarios.init, scenarios.check):
@@ -18,6 +19,7 @@ for command in (runs.compare, runs.run, results.verify, results.report, scenario
 app.command("list")(scenarios.list_shipped)
 app.command()(scenarios.fetch)
 app.command()(solve)
+app.command()(study)
 
 
 def _show_version(asked: bool) -> None:

@@ -1,0 +1,130 @@
+"""A single hour of all markets, as the papers' studies need it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import mesa
+import numpy as np
+
+from cosim.exchange import Day
+from cosim.markets import OUTPUT_TOLERANCE_MW, VALIDITY_TOLERANCE_PER_MWH, Dispatch
+from cosim.mimlsf import Problem, Result
+from cosim.mimlsf.daily import solve_daily
+from cosim.optim import Floats
+
+from .anticipation import Outlook, state_day
+from .assets import System
+from .base import Context
+from .bid_selection import state_selection
+from .forecast import HOURS_A_DAY
+from .iso import Iso
+from .plant_states import break_even_mw
+from .population import populate
+from .rules import RunRules
+
+
+@dataclass(frozen=True)
+class HourOutcome:
+    """Costs are each market's own objective, as in the papers. Power's includes fuel, which gas counts again."""
+
+    power_cost: float
+    gas_cost: float
+    carbon_cost: float
+    invalid_bid_loss: float
+    power_shed_mw: float
+    gas_shed_mmbtu: float
+    carbon_per_t: float
+    zone_per_mmbtu: dict[str, float]
+
+    @property
+    def paper_total_cost(self) -> float:
+        return self.power_cost + self.gas_cost + self.carbon_cost + self.invalid_bid_loss
+
+
+@dataclass(frozen=True, eq=False)
+class AnticipatedHour:
+    result: Result
+    outcome: HourOutcome | None
+    """From clearing the markets in order. None without a solution."""
+    modelled: HourOutcome | None
+    """What the single-level model took the outcome to be."""
+
+
+def first_hour_outlook(system: System, context: Context) -> Outlook:
+    """Lets the agents bid for the first day of the series, and keeps its first hour. Allowances are that hour's."""
+    model, day = mesa.Model(rng=context.rules.seed), Day(context.forecasts.series.first_day, is_last=True)
+    agents = populate(model, system, context)
+    iso = next(agent for agent in agents if isinstance(agent, Iso))
+    for agent in agents:
+        if agent is not iso:
+            day.clock.process(agent.live(day, {}))
+    day.clock.run(until=context.design.timetable.power)
+    getattr(mesa.Agent, "_ids", {}).pop(model, None)  # Mesa 3.3 would keep the model alive
+
+    outlook = iso.outlook(day)
+    gas, carbon = outlook.gas, outlook.carbon
+    if gas is not None:
+        gas = replace(gas, loads=tuple(replace(load, demand_mmbtu=load.demand_mmbtu[:1]) for load in gas.loads))
+    if carbon is not None:
+        hourly = (replace(terms, allocated_t=terms.allocated_t / HOURS_A_DAY) for terms in carbon.terms)
+        carbon = replace(carbon, terms=tuple(hourly))
+    return replace(
+        outlook,
+        generators=[
+            replace(sent, bid=replace(sent.bid, available_mw=sent.bid.available_mw[:1])) for sent in outlook.generators
+        ],
+        demands=[replace(bid, demand_mw=bid.demand_mw[:1]) for bid in outlook.demands],
+        gas=gas,
+        carbon=carbon,
+    )
+
+
+def myopic_hour(outlook: Outlook, rules: RunRules, *, gap: float) -> HourOutcome:
+    stated = state_day(outlook, rules)
+    plan = solve_daily(stated.problem, None, gap=gap, solver=rules.solver)
+    return _outcome(outlook, stated.problem, stated.dispatch, plan.values, plan.objective)
+
+
+def anticipated_hour(
+    outlook: Outlook, rules: RunRules, method: str, *, gap: float, time_limit_s: float, gamma: float = 0.9999
+) -> AnticipatedHour:
+    """With the `blocks` instrument, the paper's carbon sign and its hard validity rule."""
+    stated = state_selection(outlook, rules, paper_sign=True)
+    result = stated.solve(method, rules, gap=gap, time_limit_s=time_limit_s, gamma=gamma)
+    outcome, modelled = (
+        _outcome(outlook, stated.problem, stated.dispatch, found.values, found.objective) if found else None
+        for found in (result if result.found else None, result.single_level)
+    )
+    return AnticipatedHour(result, outcome, modelled)
+
+
+def _outcome(outlook: Outlook, problem: Problem, dispatch: Dispatch, values: Floats, power_cost: float) -> HourOutcome:
+    if outlook.gas is None or outlook.carbon is None:
+        raise ValueError("a study of one hour needs an ISO that foresees both gas and carbon")
+    markets, network = {follower.model.name: follower.model for follower in problem.followers}, outlook.gas.network
+    gas, carbon = markets["the gas market"], markets["the carbon market"]
+    junction_per_mmbtu = problem.price(gas.named_constraints["balance"]).value(values)[:, 0]
+    carbon_per_t = float(problem.price(carbon.named_constraints["balance"]).value(values))
+    output_mw, loss = dispatch.output_mw.value(values), 0.0
+    for unit, terms in outlook.plants.items():
+        gas_per_mmbtu = np.array([terms.expected_gas_per_mmbtu])
+        if terms.junction is not None:
+            gas_per_mmbtu = network.buyer_weights([terms.junction]) @ junction_per_mmbtu
+        bid, mw = outlook.bids[unit], float(output_mw[unit, 0])
+        sign = 1.0 if mw > break_even_mw(outlook, unit) + OUTPUT_TOLERANCE_MW else -1.0
+        block = bid.unit.marginal_block(output_mw[unit])[0]
+        cost_per_mwh = terms.costs.per_mwh(gas_per_mmbtu, np.array(sign * carbon_per_t))[block, 0]
+        uncovered_per_mwh = cost_per_mwh - terms.risk_factor * bid.offer_per_mwh[block]
+        if mw > OUTPUT_TOLERANCE_MW and uncovered_per_mwh > VALIDITY_TOLERANCE_PER_MWH:
+            loss += uncovered_per_mwh * mw
+    return HourOutcome(
+        power_cost=power_cost,
+        gas_cost=float(gas.objective.value(values)),
+        carbon_cost=float(carbon.objective.value(values)),
+        invalid_bid_loss=float(loss),
+        power_shed_mw=float(dispatch.shed_mw.value(values).sum()),
+        gas_shed_mmbtu=float(gas.named_variables["shed_mmbtu"].value(values).sum()),
+        carbon_per_t=carbon_per_t,
+        zone_per_mmbtu=dict(zip(network.zones, (network.zone_weights @ junction_per_mmbtu).tolist(), strict=True)),
+    )

@@ -1,0 +1,115 @@
+"""Sections 5.1 and 5.2: myopic against anticipatory commitment, and the methods against each other."""
+
+from __future__ import annotations
+
+from functools import partial
+from itertools import product
+from typing import Any
+
+import pandas as pd
+
+from cosim.agents import anticipated_hour, myopic_hour
+from cosim.errors import InputError
+from cosim.mimlsf import METHOD_NAMES
+from cosim.optim import relative_gap
+
+from .plots import stress_grid_figures, write_page
+from .runner import Instance, Record, Runner, Study, StudyPlan, outcome_record, require_positive
+
+POWER_LOADS = (1.0, 1.2, 1.6)
+GAS_LOADS = tuple(round(1 + step / 10, 1) for step in range(14))
+RISK_FACTORS = (0.8, 1.0, 1.2)
+METHODS = ("benders", "single-level")
+
+_PAPER = {"benders": (1050.55, 0.0097), "single-level": (1549.85, 0.1680)}
+"""Mean seconds and mean gap in the paper's Table 3, with other bids, Gurobi and an hour's limit."""
+_OUTCOMES = ["power_cost", "gas_cost", "carbon_cost", "invalid_bid_loss", "paper_total_cost"]
+_SHEDDING = ["power_shed_mw", "gas_shed_mmbtu"]
+
+
+def stress_grid(
+    plan: StudyPlan,
+    *,
+    power_loads: tuple[float, ...] = POWER_LOADS,
+    gas_loads: tuple[float, ...] = GAS_LOADS,
+    risk_factors: tuple[float, ...] = RISK_FACTORS,
+    methods: tuple[str, ...] = METHODS,
+) -> Study:
+    """Solves every combination. A second call with the same folder solves only what is missing."""
+    require_positive(power_loads=power_loads, gas_loads=gas_loads, risk_factors=risk_factors)
+    if not methods or not set(methods) <= set(METHOD_NAMES):
+        raise InputError(f"the methods must be among {', '.join(METHOD_NAMES)}, not {', '.join(methods)!r}")
+    runner = Runner("stress-grid", plan)
+    instances = [Instance(*map(float, each)) for each in product(power_loads, gas_loads, risk_factors)]
+    table = pd.DataFrame(
+        runner.stored({**instance._asdict(), "method": method}, partial(_solve, runner, plan, instance, method))
+        for method in dict.fromkeys(("myopic", *methods))
+        for instance in instances
+    )
+    table.to_csv(plan.out / "table.csv", index=False)
+    by_method, by_design = _by_method(table), _by_design(table)
+    tables = {"Methods": by_method, "Mean outcome of an hour": by_design}
+    margins = _margins(by_method)
+    summary = {
+        "instances": len(instances),
+        "methods": by_method.to_dict("index"),
+        "margins": margins,
+        "outcomes": by_design.to_dict("index"),
+    }
+    if margins:
+        tables["Benders' margin over the single-level model"] = pd.DataFrame(margins)
+    return Study(table, summary, tables, write_page(plan, "Stress grid", tables, stress_grid_figures(table)))
+
+
+def _solve(runner: Runner, plan: StudyPlan, instance: Instance, method: str) -> Record:
+    outlook, rules = runner.outlook(instance), plan.scenario.settings
+    if method == "myopic":
+        return outcome_record(myopic_hour(outlook, rules, gap=plan.gap))
+    hour = anticipated_hour(outlook, rules, method, gap=plan.gap, time_limit_s=plan.time_limit_s)
+    result = hour.result
+    # The single-level model is credited with its own bound, although that rests on γ and on capped duals.
+    bound = result.bound if result.single_level_bound is None else result.single_level_bound
+    return {
+        "status": str(result.status),
+        "confirmed": result.found,
+        "seconds": result.seconds,
+        "gap": min(relative_gap(result.objective, bound), 1.0) if result.found else 1.0,
+        "bound": bound,
+        "bound_is_proven": bound <= result.bound and not result.bound_conditions,
+        **outcome_record(hour.outcome),
+    }
+
+
+def _by_method(table: pd.DataFrame) -> pd.DataFrame:
+    solves = table[table["method"] != "myopic"].assign(optimal=lambda rows: rows["status"] == "optimal")
+    return (
+        solves.astype({"confirmed": bool})
+        .groupby("method", sort=False)
+        .agg(
+            confirmed=("confirmed", "sum"),
+            optimal=("optimal", "sum"),
+            mean_seconds=("seconds", "mean"),
+            mean_gap=("gap", "mean"),
+            median_gap=("gap", "median"),
+            worst_gap=("gap", "max"),
+        )
+    )
+
+
+def _by_design(table: pd.DataFrame) -> pd.DataFrame:
+    """Over the instances that every method solved."""
+    solved = table["power_cost"].notna().groupby([table[field] for field in Instance._fields]).transform("all")
+    return table[solved].groupby("method", sort=False)[_OUTCOMES + _SHEDDING].mean()
+
+
+def _margins(by_method: pd.DataFrame) -> dict[str, Any]:
+    """By how much, as a share, Benders' means lie below the single-level model's."""
+    if not set(METHODS) <= set(by_method.index):
+        return {}
+
+    def margins(benders: Any, single_level: Any) -> dict[str, float]:
+        pairs = zip(("mean_time", "mean_gap"), benders, single_level, strict=True)
+        return {name: float(1 - own / other) if other else 0.0 for name, own, other in pairs}
+
+    means = by_method[["mean_seconds", "mean_gap"]]
+    return {"measured": margins(*(means.loc[method] for method in METHODS)), "paper": margins(*_PAPER.values())}
