@@ -48,12 +48,14 @@ intensity_t_per_mwh,allocation_t_per_h
         heating,gate,700,demand,0.05,40""",
 }
 
+FEW_ALLOWANCES = WHOLE | {"units": WHOLE["units"].replace("0.9,170", "0.9,20")}
 PINCHED = WHOLE | {"gas_supplies": "name,junction,capacity_mmbtu_per_h,index_share\nfield,well,500,1"}
 
 # The plant bids below its cost. It is held on for the first hours, and needed by day.
 UNDERBID = {
     "buses": "name\ntown",
-    "units": """name,bus,capacity_mw,cost_per_mwh,min_mw,min_up_h,initial_h,heat_rate_mmbtu_per_mwh,margin,no_load_cost_per_h
+    "units": "name,bus,capacity_mw,cost_per_mwh,min_mw,min_up_h,initial_h,heat_rate_mmbtu_per_mwh,margin,"
+    """no_load_cost_per_h
         plant,town,100,0,10,4,1,8,-0.2,5000
         oil,town,130,90,,,,,,100""",
     "loads": "name,bus,demand_mw,profile\nhomes,town,150,demand",

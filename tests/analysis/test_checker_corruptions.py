@@ -8,7 +8,7 @@ import pytest
 
 import cosim
 
-from .small_runs import DAYS, PINCHED, UNDERBID, WHOLE, alter, compare, edit_json, rewrite
+from .small_runs import DAYS, FEW_ALLOWANCES, PINCHED, UNDERBID, WHOLE, alter, compare, edit_json, rewrite
 
 
 @pytest.fixture(scope="module")
@@ -18,7 +18,7 @@ def originals(tmp_path_factory):
     others = {
         "underbid": (UNDERBID, "anticipatory", {}),
         "hard": (UNDERBID, "anticipatory", {"anticipation.validity": "hard"}),
-        "closed": (WHOLE, "myopic", {"carbon.outside_allowances": False}),
+        "closed": (FEW_ALLOWANCES, "myopic", {"carbon.outside_allowances": False}),
         "pinched": (PINCHED, "myopic", {"carbon.outside_price_per_t": 25}),
     }
     return {design: run.folder for design, run in whole.runs.items()} | {
