@@ -96,5 +96,6 @@ def _commented(model: BaseModel, keys: Iterable[str]) -> str:
     lines = []
     for key in keys:
         lines += [f"# {line}\n" for line in textwrap.wrap(type(model).model_fields[key].description or "", 110)]
-        lines.append(tomli_w.dumps({key: getattr(model, key)}))
+        value = getattr(model, key)
+        lines.append(f"# {key} =\n" if value is None else tomli_w.dumps({key: value}))
     return "".join(lines)
