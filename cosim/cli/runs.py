@@ -80,4 +80,4 @@ def _print_table(results: cosim.Run | cosim.Comparison) -> None:
 
     from .tables import print_table
 
-    print_table(comparison_rows(results), numbers_from=1)
+    print_table(comparison_rows(results).reset_index(), numbers_from=1)

@@ -16,7 +16,7 @@ from functools import partial
 from pathlib import Path
 from threading import Event, Thread
 
-from cosim import errors
+from cosim.errors import CosimError, InputError, RunError
 
 from .runner import OnProgress, continue_run
 
@@ -25,14 +25,14 @@ _START_WORKER = "import sys; from cosim.simulation.workers import serve; serve(s
 
 def continue_runs(folders: Sequence[Path], jobs: int, on_progress: Callable[[Path, int], None]) -> None:
     """A run that fails does not stop the others. Its error is raised once they have ended."""
-    failures: list[errors.CosimError] = []
+    failures: list[CosimError] = []
     workers = _Workers()
     in_parallel = jobs > 1 and len(folders) > 1
 
     def attempt(folder: Path) -> None:
         try:
             (workers.continue_run if in_parallel else continue_run)(folder, partial(on_progress, folder))
-        except errors.CosimError as error:
+        except CosimError as error:
             failures.append(error)
 
     if in_parallel:
@@ -68,10 +68,10 @@ class _Workers:
             for line in process.stdout or ():
                 report = json.loads(line)
                 if "error" in report:
-                    raise getattr(errors, report["kind"])(report["error"])
+                    raise (InputError if report["bad_input"] else RunError)(report["error"])
                 on_progress(report["days"])
             if process.wait() != 0:
-                raise errors.RunError(
+                raise RunError(
                     f"{folder}: its worker ended with status {process.returncode}. Repeat the command to resume"
                 )
 
@@ -88,9 +88,8 @@ def serve(folder: str) -> None:
     Thread(target=_leave_with_parent, daemon=True).start()
     try:
         continue_run(Path(folder), lambda days: print(json.dumps({"days": days}), file=reports))
-    except errors.CosimError as error:
-        kind = next(kind for kind in type(error).__mro__ if kind.__module__ == errors.__name__)
-        print(json.dumps({"error": str(error), "kind": kind.__name__}), file=reports)
+    except CosimError as error:
+        print(json.dumps({"error": str(error), "bad_input": isinstance(error, InputError)}), file=reports)
 
 
 def _leave_with_parent() -> None:
