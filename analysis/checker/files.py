@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from cosim.errors import InputError
-from cosim.scenarios import Scenario, load_scenario
+from cosim.scenarios import Scenario, Settings, load_scenario
 from cosim.simulation import INPUTS, Run, damaged_files
 
 from .audit import Audit
@@ -48,12 +48,22 @@ def read_inputs(run: Run, audit: Audit) -> Scenario | None:
 
 def check_same_inputs(run: Run, first: Run, audit: Audit) -> None:
     """Designs are comparable only on one scenario, but for the settings that either makes its own."""
-    mine, theirs = (_flat(each.manifest) for each in (run, first))
+    mine, theirs = (
+        _flat(each.manifest | {"settings": _with_defaults(each.manifest["settings"])}) for each in (run, first)
+    )
     own = {key.removeprefix("design_rules.") for key in mine | theirs if key.startswith("design_rules.settings.")}
     for key in mine | theirs:
         if key.startswith(("checksums.", "settings.")) and key not in own:
             message = f"is {mine.get(key)}, but {theirs.get(key)} under {first.design}"
             audit.confirm("files.comparison", mine.get(key) == theirs.get(key), key, message)
+
+
+def _with_defaults(settings: dict[str, Any]) -> dict[str, Any]:
+    """A setting that is newer than a run had its default there."""
+    try:
+        return Settings.model_validate(settings).model_dump(mode="json")
+    except ValueError:
+        return settings
 
 
 def read_object(path: Path) -> dict[str, Any]:

@@ -16,7 +16,9 @@ def check_offers(evidence: Evidence, audit: Audit) -> None:
     fleet, offers, unit = evidence.fleet, evidence.tables["offers"], evidence.fleet.block_unit
     gas, carbon = _gas_forecast(evidence), _carbon_forecast(evidence)
     expected = _offers_at(evidence, gas, carbon)
-    for multiple in evidence.case.settings.bidding.gas_price_multiples:  # the ISO may have accepted any of them
+    settings = evidence.case.settings
+    selects_blocks = evidence.case.looks_ahead_to and settings.anticipation.instrument == "blocks"
+    for multiple in settings.bidding.gas_price_multiples if selects_blocks else ():  # it may have accepted any of them
         dearer = _offers_at(evidence, multiple * gas, carbon)
         expected = np.where(np.abs(offers["offer_per_mwh"] - dearer) <= ROUNDING, dearer, expected)
     audit.about("offers.energy", fleet.blocks).equal("offer_per_mwh", offers["offer_per_mwh"], expected, ROUNDING)

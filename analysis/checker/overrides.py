@@ -30,6 +30,18 @@ def check_overrides(evidence: Evidence, audit: Audit) -> None:
         foresight.require(invalid, "is an override, but its bid is valid", where=overridden[fleet.is_plant])
     _check_locked_on(evidence, audit)
     _check_reliability(evidence, audit)
+    if case.settings.anticipation.validity == "reliability-first":
+        _check_blackouts(evidence, audit)
+
+
+def _check_blackouts(evidence: Evidence, audit: Audit) -> None:
+    """Output at the very bus that sheds would replace shed load without changing any flow."""
+    fleet, room_mw = evidence.fleet, evidence.operation.room_up_mw()
+    shed_mw = evidence.tables["buses"]["shed_mw"][fleet.bus]
+    limited = ~np.isnan(evidence.tables["units"]["limit_mw"])
+    message = "is limited by the ISO, while its bus sheds {} MW and it could make {} MW more"
+    check = audit.about("overrides.blackout", fleet.names)
+    check.require(np.minimum(shed_mw, room_mw) <= _PLAINLY_MW, message, shed_mw, room_mw, where=limited)
 
 
 def _check_locked_on(evidence: Evidence, audit: Audit) -> None:

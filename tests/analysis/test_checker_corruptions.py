@@ -179,6 +179,13 @@ def test_a_missing_payment(copy):
     assert ("ledger.uplift_charge", 0, None, "load:homes to iso") in found(folder)
 
 
+def test_load_shed_beside_a_plant_that_the_iso_holds_back(copy):
+    folder = copy("underbid")
+    alter(folder, "units", 0, "hour == 12 and unit == 'plant'", output_mw=45.0, limit_mw=45.0)
+    alter(folder, "buses", 0, "hour == 12", shed_mw=5.0)
+    assert ("overrides.blackout", 0, 12, "plant") in found(folder)
+
+
 def test_a_flow_round_the_loop_balances_but_breaks_the_flow_law(copy):
     folder = copy()
     alter(folder, "lines", 0, "hour == 2 and line != 'ac'", flow_mw=plus(0.1))
