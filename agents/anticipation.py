@@ -94,7 +94,7 @@ def state_day(outlook: Outlook, rules: RunRules) -> DayProblem:
         variable=dispatch.above_minimum_mw[blocks.rows],
         excess=blocks.excess_per_mwh(gas_per_mmbtu, carbon_per_t),
         priced_by=gas_model,
-        protected=None if rules.anticipation.validity == "hard" else dispatch.shed_mw + dispatch.surplus_mw,
+        protected=None if rules.anticipation.validity == "hard" else stack([dispatch.shed_mw, dispatch.surplus_mw]),
         tolerance=OUTPUT_TOLERANCE_MW,
         headroom=10 * TRACE_MW * len(outlook.network.buses),
     )

@@ -70,7 +70,7 @@ class BranchSearch:
         return self._cutter.settle()
 
     def _score(self, solution: Solution) -> float:
-        return self._master.cost(solution) + self._master.penalty * float(self._overridden(solution).sum())
+        return self._master.score(solution, self._overridden(solution))
 
     def _overridden(self, solution: Solution) -> Floats:
         values, steps = self._master.values(solution), self._steps

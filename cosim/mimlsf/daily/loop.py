@@ -49,18 +49,18 @@ def solve_daily(problem: Problem, steps: Steps | None, *, gap: float, solver: st
     if steps is None or not steps.violated(values).any():
         return plan
     follower = steps.priced_by
-    walker = follower and PriceWalker(steps, sequence.clearing(follower), sequence.price_columns(follower))
+    walker = PriceWalker(steps, sequence.clearing(follower), sequence.price_columns(follower)) if follower else None
     return _repair(plan, Cutter(steps, Master(program, session, steps, values), walker), sequence, gap)
 
 
 def _repair(myopic: Plan, cutter: Cutter, sequence: Sequence, gap: float) -> Plan:
     steps, master, values = cutter.steps, cutter.master, myopic.values
     unplanned, passes = steps.violated(values), 0
-    while unplanned.any():
+    while unplanned.any() or master.soften(steps.unprotected(values, myopic.values)):
         passes += 1
         if cutter.walker:
             cutter.walker.note_other_prices(values)
-        # After the first pass this only adds cuts, of which a period gets so many, and bars. So the loop ends.
+        # After the first pass this only adds cuts and bars or lowers penalties, each a limited number of times.
         if not cutter.cut_off(values):
             master.barred |= unplanned
         if passes == 1:

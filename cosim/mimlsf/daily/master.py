@@ -47,16 +47,19 @@ class Master:
         self._width = program.coupling.shape[1]
         self._own = np.arange(program.columns.size)
         self._amounts = steps.amount.matrix(self._width)[:, program.columns]
-        self.penalty = 10 * max(float(np.abs(program.cost[~program.integer & (program.upper > 1)]).max(initial=0)), 1)
+        self._dearest = float(np.abs(program.cost[~program.integer & (program.upper > 1)]).max(initial=1.0))
+        self._penalty = np.full(steps.amount.shape[1], 10 * self._dearest)
+        self._cost = program.cost + program.tie_cost
         self.is_small = self._own.size <= _MOST_COLUMNS_OF_A_SMALL_PROBLEM
         self.barred: Bools = np.zeros(steps.amount.shape, bool)
         self.cuts: list[Cut] = []
         self.rounds_in: Ints = np.zeros(steps.amount.shape[1], np.int64)
         self._rows: list[int] = []
         if steps.protected is not None:
-            total = steps.protected.sum()
-            most = total.value(myopic) - total.constant + steps.tolerance / 10
-            session.add_rows(total.matrix(self._width)[:, program.columns], np.array([-np.inf]), np.array([most]))
+            protected = np.flatnonzero(np.isin(program.columns, steps.protected.column))
+            most = np.maximum(myopic[program.columns[protected]], 0.0)
+            session.set_bounds(protected, 0.0, most)
+            self._cost[protected[most > steps.tolerance]] += 2 * _BREAKING_WEIGHT * self._penalty[0]
 
     def values(self, solution: Solution) -> Floats:
         return spread(self.program, solution.x)
@@ -69,7 +72,7 @@ class Master:
             return
         normal = kink.normal[self.program.columns] / scale
         columns, level = np.flatnonzero(normal), kink.level / scale * (1 - share) - margin
-        slack = self.session.add_columns(np.array([_BREAKING_WEIGHT * self.penalty]), np.zeros(1), np.array([np.inf]))
+        slack = self.session.add_columns(np.zeros(1), np.zeros(1), np.array([np.inf]))
         entries = (np.append(normal[columns], -1.0), np.append(columns, slack), np.array([0, columns.size + 1]))
         matrix = sparse.csr_array(entries, shape=(1, slack[0] + 1))
         row = self.session.add_rows(matrix, np.array([-np.inf]), np.array([level]))
@@ -91,14 +94,22 @@ class Master:
     def restore(self, choices: Choices) -> None:
         self.barred, self.cuts, self.rounds_in = choices
 
-    def cost(self, solution: Solution) -> float:
-        return float(self.program.cost @ solution.x[self._own] + self.program.offset)
+    def soften(self, periods: Bools) -> bool:
+        """Lowers the penalty where it bought a relief so dear that the follower takes what is protected instead."""
+        periods = periods & (self._penalty > self._dearest / 30)
+        self._penalty[periods] = np.minimum(self._penalty[periods] / 4, self._dearest / 2)
+        return bool(periods.any())
+
+    def score(self, solution: Solution, overridden: Floats) -> float:
+        """The objective, with the penalty on the `overridden` amounts in place of the barred ones."""
+        return float(self._cost @ solution.x[self._own] + (overridden * self._penalty).sum())
 
     def relax(self) -> Solution:
         """The LP's optimum under the present cuts and bars."""
-        closed = self._steps.and_above(self.barred)
-        penalty = self.penalty * (closed.ravel() @ self._amounts)
-        self.session.set_costs(self._own, self.program.cost + self.program.tie_cost + penalty)
+        penalty = (self._steps.and_above(self.barred) * self._penalty).ravel() @ self._amounts
+        self.session.set_costs(self._own, self._cost + penalty)
+        slacks = np.array([cut.slack for cut in self.cuts], dtype=np.int64)
+        self.session.set_costs(slacks, _BREAKING_WEIGHT * self._penalty[[cut.period for cut in self.cuts]])
         held = {cut.row: cut.level for cut in self._held()}
         levels = np.array([held.get(row, np.inf) for row in self._rows])
         self.session.set_row_bounds(np.array(self._rows, dtype=np.int64), -np.inf, levels)
@@ -114,7 +125,7 @@ class Master:
         if best.found and (self.is_close(best, relaxation, gap) or not self.is_small):
             return best
         searched = self.session.solve_milp(
-            min(gap, self.penalty / max(abs(relaxation.objective), 1.0) + gap * bool(self.penalised(relaxation))),
+            min(gap, self._dearest / max(abs(relaxation.objective), 1.0) + gap * bool(self.penalised(relaxation))),
             start=best.x if best.found else None,
             node_limit=_NODE_LIMIT if best.found else None,
         )
@@ -141,8 +152,8 @@ class Master:
 
     def cost_bound(self, relaxation: Solution, final: Solution) -> float:
         """No solution that keeps these cuts and bars as well as `final` does costs less."""
-        ties = self.program.tie_cost @ final.x[self._own]
-        return float(relaxation.objective - self.penalty * self.penalised(final) - ties)
+        beyond_cost = final.objective - self.program.cost @ final.x[self._own] - self.program.offset
+        return float(relaxation.objective - beyond_cost)
 
     def broken(self, solution: Solution) -> list[Cut]:
         return [cut for cut in self._held() if solution.x[cut.slack] > self._steps.tolerance]

@@ -26,7 +26,7 @@ class Steps:
     priced_by: Model | None
     """The follower on whose prices cuts are made. Its periods are those of the steps."""
     protected: Expr | None
-    """May not rise above its myopic value: a condition gives way first."""
+    """Variables of the first follower, by periods, that may not pass their myopic values: conditions give way first."""
     tolerance: float
     """Amounts up to this count as zero."""
     headroom: float
@@ -42,6 +42,12 @@ class Steps:
 
     def violated(self, values: Floats) -> Bools:
         return self.ending(values) & (self.excess.value(values) > 0)
+
+    def unprotected(self, values: Floats, myopic: Floats) -> Bools:
+        """The periods in which what is protected has grown."""
+        if self.protected is None:
+            return np.zeros(self.amount.shape[1], bool)
+        return np.asarray((self.protected.value(values) - self.protected.value(myopic)).sum(axis=0) > self.headroom)
 
     def and_above(self, chosen: Bools) -> Bools:
         """Adds the steps that can fill only after a chosen one."""
