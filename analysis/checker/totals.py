@@ -79,7 +79,8 @@ def check_commitment(evidence: Evidence, audit: Audit) -> None:
     objective, myopic, bound = plan["objective"], plan["myopic_objective"], plan["proven_bound"]
     within = MONEY + _SOLVER_SHARE * np.abs(objective)
     check.equal("offered_cost", plan["offered_cost"], daily_sum(evidence.offered_cost).sum(axis=0), MONEY)
-    check.at_most("proven_bound", bound, np.minimum(objective, myopic), within)
+    is_myopic_bound = case.settings.anticipation.instrument == "limits"  # the exact methods can prove more
+    check.at_most("proven_bound", bound, np.minimum(objective, myopic) if is_myopic_bound else objective, within)
     check.equal("gap × objective", plan["gap"] * np.abs(objective), objective - bound, within)
     check.at_most("the myopic plan's gap in $", myopic - bound, case.settings.power.gap * np.abs(myopic), within)
     check.equal("the plan was not changed, and objective", objective, myopic, within, ~plan["anticipated"])

@@ -7,18 +7,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from cosim.optim import Solution, Status, open_session
+from cosim.optim import Floats, Solution, Status, open_session
 
 from ..result import Result
 from .confirm import OutOfTimeError
 from .heuristics import find_start
 from .matrices import Matrix, placed
 from .search import Search
-from .weighted_model import WeightedModel
+from .weighted_model import WeightedModel, weights
 
 DEFAULT_DUAL_BOUND = 1e4
 _PRECISION = 1e-7
-"""The solvers' feasibility tolerance. A level with a smaller share of the first one's weight is not held to optimality."""
+"""The solvers' feasibility tolerance. A level with a smaller weight is not held to optimality."""
 _SIDE_SHARE = 0.1
 """Of the time that is left, for each solve with the decision fixed."""
 
@@ -28,20 +28,26 @@ def single_level(search: Search) -> Result:
         find_start(search)
     if search.bound == -np.inf:
         search.prove(search.relaxation_bound())
-    run = _Run(search)
+    gamma = search.settings.gamma
+    level_weights = weights(gamma, len(search.form.levels))
+    run, resolved = _Run(search, level_weights), level_weights >= _PRECISION * gamma
     with suppress(OutOfTimeError):
         run.solve()
+        if run.is_finished and not resolved.all() and search.bound < search.cutoff:
+            # Faint weights can make the solver cut good decisions off. Without them it only proposes too many.
+            _Run(search, level_weights * resolved).solve()
     return run.result()
 
 
 class _Run:
-    def __init__(self, search: Search) -> None:
+    def __init__(self, search: Search, level_weights: Floats) -> None:
         self._search, self._cap = search, search.settings.dual_bound or DEFAULT_DUAL_BOUND
         cost_size = max(abs(search.bound), 1.0) if np.isfinite(search.bound) else 1.0
-        self._model = WeightedModel(search.form, search.settings.gamma, self._cap, cost_size)
+        self._model = WeightedModel(search.form, level_weights, self._cap, cost_size)
         self._session = open_session(self._model.program, search.settings.solver, "the single-level model")
         self._bound, self._answer = -np.inf, Solution(Status.STOPPED)
         self._doubts: list[str] = []
+        self.is_finished = False
 
     def solve(self) -> None:
         """Starts from the repaired decision. Each decision that the solver returns is confirmed and struck out."""
@@ -69,9 +75,10 @@ class _Run:
             if search.confirm(z) <= search.objective < np.inf or not self._answer.found:
                 self._answer = found
             if found.status is Status.FEASIBLE:
-                break
+                return
             flips = placed(Matrix((1 - 2 * z)[None, :]), z_columns, session.cost.size)
             session.add_rows(flips, np.array([1 - z.sum()]), np.array([np.inf]))
+        self.is_finished = search.seconds_left > _SIDE_SHARE * search.seconds
 
     def result(self) -> Result:
         """The model's bound counts only if its weights can be resolved and no confirmed solution contradicts it."""

@@ -24,10 +24,10 @@ def weights(gamma: float, levels: int) -> Floats:
 class WeightedModel:
     """Primal rows, dual rows, one weighted strong-duality row, and McCormick rows for each product y z."""
 
-    def __init__(self, form: StandardForm, gamma: float, dual_bound: float, cost_size: float) -> None:
+    def __init__(self, form: StandardForm, level_weights: Floats, dual_bound: float, cost_size: float) -> None:
         """`cost_size` is the order of magnitude of the costs, which sets the scale of the strong-duality row."""
         self._form, self._cap, self._cost_size = form, dual_bound, cost_size
-        self.weights = weights(gamma, len(form.levels))
+        self.weights = level_weights
         self._y = form.y_columns(form.levels)
         self._first_product = form.width + sum(y.size for y in self._y)
         self._product_y, self._product_z, self._product_weight = self._products()
@@ -82,7 +82,7 @@ class WeightedModel:
         level = levels[index]
         matrix = placed(Matrix(level.a.T), self._y[index], width)
         for later in range(index + 1, len(levels)):
-            share = self.weights[later] / self.weights[index]
+            share = self.weights[later] and self.weights[later] / self.weights[index]
             matrix = matrix + placed(Matrix(levels[later].d[:, level.program.columns].T), self._y[later], width) * share
         return equal(matrix, level.program.cost)
 
@@ -97,7 +97,7 @@ class WeightedModel:
             row[level.program.columns] = -weight * level.program.cost
         row[self._first_product :] = -self._product_weight
         # The scale lifts the smallest weights above a solver's zero, as far as the sum's precision allows.
-        scale = min(1 / np.sqrt(self.weights.min(initial=1.0)), 1e4, 1e7 / self._cost_size)
+        scale = min(1 / np.sqrt(self.weights[self.weights > 0].min(initial=1.0)), 1e4, 1e7 / self._cost_size)
         # Without a little slack the model has no interior, and a rounding error makes it infeasible.
         return at_least(Matrix(row[None, :] * scale), np.array([-max(1e-6, 1e-9 * self._cost_size) * scale]))
 

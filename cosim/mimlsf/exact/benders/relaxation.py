@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from cosim.optim import Floats, Solution, Status
+from cosim.optim import Floats, Ints, Solution, Status
 
 from ..confirm import OutOfTimeError
 from ..propagation import Box
@@ -39,7 +39,9 @@ class Relaxation:
         self.split = split
         self.master = Master(split, solver)
         self.duals = [DualSubproblem(split, group, solver) for group in split.groups]
-        self._primals = primal_subproblems(split, solver)
+        root = self.master.propagator.tighten(*self.master.box)
+        tight = root and self._tight_sides(root)
+        self._primals = primal_subproblems(split, *tight, solver) if tight else []
         self._calls: Counter[DualSubproblem] = Counter()
         self._misses: Counter[DualSubproblem] = Counter()
 
@@ -49,13 +51,10 @@ class Relaxation:
         implied = master.propagator.tighten(*node.box)
         if implied is None:
             return False
-        ranges = [dual.ranges(implied) for dual in self.duals]
-        known = [each for each in ranges if each is not None]
-        if len(known) < len(ranges):
+        tight = self._tight_sides(implied)
+        if tight is None:
             return False
-        none = np.zeros(0, np.int64)
-        at_lower = np.concatenate([none, *(each.at_lower for each in known)])
-        at_upper = np.concatenate([none, *(each.at_upper for each in known)])
+        at_lower, at_upper = tight
         lower, upper = node.box[0].copy(), node.box[1].copy()
         leader = form.leader.columns
         lower[leader], upper[leader] = implied[0][leader], implied[1][leader]
@@ -104,6 +103,14 @@ class Relaxation:
             node.cuts = [*node.cuts, *(cut for cut in cuts if cut.is_local)]
             solution = self.solve()
         return solution
+
+    def _tight_sides(self, box: Box) -> tuple[Ints, Ints] | None:
+        """The slots of the lower and of the upper sides whose duals must be positive. None if no duals will do."""
+        ranges = [each for dual in self.duals if (each := dual.ranges(box)) is not None]
+        none = np.zeros(0, np.int64)
+        at_lower = np.concatenate([none, *(each.at_lower for each in ranges)])
+        at_upper = np.concatenate([none, *(each.at_upper for each in ranges)])
+        return None if len(ranges) < len(self.duals) or np.isin(at_lower, at_upper).any() else (at_lower, at_upper)
 
     def _cuts(self, point: Floats, to_cut_off: Floats, box: Box) -> list[Cut]:
         """In Case I the dual subproblems set the η that the primal one is solved at. Otherwise they are independent."""

@@ -43,7 +43,7 @@ class LocalSearch:
             self._note(trial)
 
     def improve(self, until_s: float) -> None:
-        """Cools down again and again, from the best decision so far or from the myopic one, until that has stopped helping."""
+        """Cools down again and again, from the best or the myopic decision, until that stops helping."""
         search, failures = self._search, 0
         while failures < _PATIENCE and search.seconds < until_s and search.bound < search.cutoff:
             before = self._cheapest

@@ -1,0 +1,100 @@
+"""`cosim study`, on a system small enough to work out by hand and on the north-eastern one."""
+
+import json
+
+import pandas as pd
+import pytest
+
+from cosim.analysis import StudyPlan, gamma_study, stress_grid
+from cosim.cli import main
+from cosim.scenarios import load_scenario
+
+from .small_runs import write_scenario
+
+# The plant offers 1.15 × (8 × 3 + 0.5 × 10) = 33.35, since carbon costs 10 throughout. Gas costs 3 up to 1,300 MMBtu.
+PINCH = {
+    "buses": "name\ntown",
+    "units": """name,bus,capacity_mw,cost_per_mwh,gas_junction,intensity_t_per_mwh
+        plant,town,150,0,hub,0.5
+        oil,town,200,100,,""",
+    "blocks": "unit,block,size_mw,heat_rate_mmbtu_per_mwh\nplant,1,50,8\nplant,2,50,8\nplant,3,50,8",
+    "loads": "name,bus,demand_mw,profile\nhomes,town,140,demand",
+    "gas_junctions": "name,min_pressure_bar,max_pressure_bar,zone\nhub,30,60,East",
+    "gas_supplies": "name,junction,capacity_mmbtu_per_h,cost_per_mmbtu\ncheap,hub,1300,3\ndear,hub,9000,20",
+    "gas_loads": "name,junction,demand_mmbtu_per_h,profile\nheating,hub,100,wind",
+}
+
+
+@pytest.fixture
+def study(tmp_path, monkeypatch, capsys):
+    write_scenario(tmp_path / "case", PINCH)
+
+    def command(name, *options):
+        common = ["--scenario", str(tmp_path / "case"), "--out", str(tmp_path / "out"), "--power-loads", "1"]
+        carbon = ["--set", "carbon.outside_price_per_t=10"]
+        monkeypatch.setattr("sys.argv", ["cosim", "study", name, *common, *carbon, *options])
+        with pytest.raises(SystemExit) as ended:
+            main()
+        return ended.value.code, *capsys.readouterr()
+
+    return command
+
+
+GRID = ("stress-grid", "--gas-loads", "1,2", "--risk-factors", "1")
+
+
+def test_the_stress_grid_has_the_costs_worked_out_by_hand(study, tmp_path):
+    status, out, _ = study(*GRID, "--json")
+    answer, rows = json.loads(out), pd.read_csv(tmp_path / "out" / "table.csv").set_index(["method", "gas_load"])
+    assert (status, answer["instances"], len(answer["rows"])) == (0, 2, 6)
+    columns = ["power_cost", "gas_cost", "invalid_bid_loss", "east_per_mmbtu"]
+    assert rows.loc[("myopic", 2), columns].tolist() == pytest.approx([4669, 3900 + 400, 140 * (165 - 33.35), 20])
+    for method in ("benders", "single-level"):
+        assert rows.loc[(method, 1), columns].tolist() == pytest.approx([4669, 3660, 0, 3])
+        assert rows.loc[(method, 2), columns].tolist() == pytest.approx([3335 + 4000, 3000, 0, 3])
+        assert answer["methods"][method]["confirmed"] == 2
+    assert answer["margins"]["paper"] == pytest.approx({"mean_time": 0.3223, "mean_gap": 0.9423}, abs=1e-3)
+    assert "Gas price, east" in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
+
+
+def test_a_study_resumes_and_refuses_a_folder_with_other_settings(study, tmp_path):
+    study(*GRID, "--methods", "benders")
+    (tmp_path / "out" / "solves" / "1.0_2.0_1.0_benders.json").write_text("{")
+    status, out, progress = study(*GRID, "--methods", "benders")
+    assert (status, progress.count("\n")) == (0, 1)
+    assert "mean gap" in out
+    status, _, error = study(*GRID, "--time-limit", "5")
+    assert (status, "differs in time_limit_s" in error) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["sweep"], "unknown study"),
+        (["gamma", "--gammas", "1"], "below 1"),
+        (["gamma", "--gas-loads", "1"], "does not apply"),
+        (["stress-grid", "--gas-loads", "1;2"], "commas"),
+        (["stress-grid", "--gas-loads", "nan"], "above 0"),
+        (["stress-grid", "--methods", "daily"], "must be among"),
+        (["stress-grid", "--set", "gas.enabled=false"], "gas market"),
+    ],
+)
+def test_bad_input_is_refused(study, arguments, message):
+    status, _, error = study(*arguments)
+    assert (status, message in error) == (2, True)
+
+
+def test_the_north_eastern_model_nears_the_markets_as_gamma_nears_one(data, tmp_path):
+    plan = StudyPlan(load_scenario("northeast-2014", data=data), tmp_path, time_limit_s=600)
+    rough, fine = gamma_study(plan, power_loads=(1.0,), gammas=(0.9, 0.999)).table.to_dict("records")
+    assert rough["myopic_invalid_bid_loss"] == 0
+    assert rough["power_duality_gap"] > 0.01
+    assert max(fine["power_duality_gap"], fine["total_cost_difference"]) < 1e-3
+
+
+def test_an_unstressed_north_eastern_hour_keeps_the_myopic_cost(data, tmp_path):
+    plan = StudyPlan(load_scenario("northeast-2014", data=data), tmp_path, time_limit_s=600)
+    axes = {"power_loads": (1.2,), "gas_loads": (1.3,), "risk_factors": (1.0,), "methods": ("benders",)}
+    myopic, aware = stress_grid(plan, **axes).table.to_dict("records")
+    assert (aware["status"], aware["invalid_bid_loss"]) == ("optimal", 0)
+    assert aware["power_cost"] == pytest.approx(myopic["power_cost"], rel=1e-3)
