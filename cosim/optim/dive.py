@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
@@ -12,6 +12,9 @@ from .arrays import Floats, Ints
 from .session import Session, Solution
 
 _INTEGRALITY = 1e-6
+_NO_HARM = 1e-4
+
+Harm = Callable[[Solution], float]
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,10 +41,11 @@ def solve_to_gap(session: Session, gap: float) -> Incumbent:
     return Incumbent(searched.x, searched.objective, max(searched.bound, relaxation.objective))
 
 
-def dive(session: Session, relaxation: Solution, allowance: float) -> Solution:
+def dive(session: Session, relaxation: Solution, allowance: float, harm: Harm = lambda _: 0.0) -> Solution:
     """Rounds up the third of the fractional integers that are nearest to it, solves again, and repeats.
 
-    A batch that costs more than `allowance` is halved. A single variable that does is rounded the cheaper way.
+    A batch that costs more than `allowance`, or adds to `harm`, is halved. A single variable that does is rounded the
+    less harmful way, or else the cheaper.
     """
     current, integers = relaxation, session.integers
     with restored_bounds(session):
@@ -53,23 +57,27 @@ def dive(session: Session, relaxation: Solution, allowance: float) -> Solution:
             if not fractional.size:
                 break
             nearest_first = integers[fractional[np.argsort(-fraction[fractional].round(6), kind="stable")]]
-            current = _round(session, current, nearest_first[: -(-fractional.size // 3)], allowance)
+            current = _round(session, current, nearest_first[: -(-fractional.size // 3)], allowance, harm)
     return current
 
 
-def _round(session: Session, current: Solution, batch: Ints, allowance: float) -> Solution:
+def _round(session: Session, current: Solution, batch: Ints, allowance: float, harm: Harm) -> Solution:
+    def rank(solution: Solution) -> tuple[float, float]:
+        return max(harm(solution), harmless) if solution.found else np.inf, solution.objective
+
     lower, upper, ceiling = session.lower[batch], session.upper[batch], np.ceil(current.x[batch])
-    fair, hopeless = current.objective + allowance, current.objective + 10 * max(abs(current.objective), 1e6)
+    fair, hopeless = current.objective + allowance, current.objective + 10 * max(abs(current.objective), 1e9)
+    harmless = harm(current) + _NO_HARM
     session.set_bounds(batch, ceiling, upper)
     raised = session.solve_lp_below(fair if batch.size > 1 else hopeless)
-    if raised.objective <= fair:
+    if rank(raised) <= (harmless, fair):
         return raised
     if batch.size > 1:
         session.set_bounds(batch, lower, upper)
-        return _round(session, current, batch[: batch.size // 2], allowance)
+        return _round(session, current, batch[: batch.size // 2], allowance, harm)
     session.set_bounds(batch, lower, ceiling - 1)
-    lowered = session.solve_lp_below(min(raised.objective, hopeless))
-    if lowered.objective < raised.objective:
+    lowered = session.solve_lp_below(raised.objective if rank(raised)[0] <= harmless else hopeless)
+    if rank(lowered) < rank(raised):
         return lowered
     session.set_bounds(batch, ceiling, upper)
     return raised

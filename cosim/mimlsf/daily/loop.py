@@ -56,7 +56,7 @@ def solve_daily(problem: Problem, steps: Steps | None, *, gap: float, solver: st
 def _repair(myopic: Plan, cutter: Cutter, sequence: Sequence, gap: float) -> Plan:
     steps, master, values = cutter.steps, cutter.master, myopic.values
     unplanned, passes = steps.violated(values), 0
-    while unplanned.any() or master.soften(steps.unprotected(values, myopic.values)):
+    while unplanned.any() or master.soften(steps.loss(values, myopic.values) > 0):
         passes += 1
         if cutter.walker:
             cutter.walker.note_other_prices(values)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -55,11 +55,10 @@ class Master:
         self.cuts: list[Cut] = []
         self.rounds_in: Ints = np.zeros(steps.amount.shape[1], np.int64)
         self._rows: list[int] = []
+        self._myopic = myopic
         if steps.protected is not None:
-            protected = np.flatnonzero(np.isin(program.columns, steps.protected.column))
-            most = np.maximum(myopic[program.columns[protected]], 0.0)
-            session.set_bounds(protected, 0.0, most)
-            self._cost[protected[most > steps.tolerance]] += 2 * _BREAKING_WEIGHT * self._penalty[0]
+            # A cost and not a bound: HiGHS can take minutes over an LP that is barely infeasible.
+            self._cost[np.isin(program.columns, steps.protected.column)] += 2 * _BREAKING_WEIGHT * self._penalty[0]
 
     def values(self, solution: Solution) -> Floats:
         return spread(self.program, solution.x)
@@ -117,11 +116,7 @@ class Master:
 
     def make_whole(self, relaxation: Solution, gap: float) -> Solution:
         """An integer solution: by a dive that gives way nowhere the LP does not, else with the solver's search."""
-        allowance = gap * abs(relaxation.objective) / 2
-        with self._no_new_penalties(relaxation):
-            best = dive(self.session, relaxation, allowance)
-        if not best.found:
-            best = dive(self.session, relaxation, allowance)
+        best = dive(self.session, relaxation, gap * abs(relaxation.objective) / 2, self._harm_beyond(relaxation))
         if best.found and (self.is_close(best, relaxation, gap) or not self.is_small):
             return best
         searched = self.session.solve_milp(
@@ -146,9 +141,9 @@ class Master:
             yield
 
     def penalised(self, solution: Solution) -> float:
-        """The amount in barred steps, and the weighted amount by which cuts are broken."""
+        """The amount in barred steps, and the weighted amounts by which cuts and protection are broken."""
         barred = self._steps.and_above(self.barred).ravel() @ (self._amounts @ solution.x[self._own])
-        return float(barred + _BREAKING_WEIGHT * solution.x[self._own.size :].sum())
+        return float(barred + _BREAKING_WEIGHT * (solution.x[self._own.size :].sum() + 2 * self._loss(solution).sum()))
 
     def cost_bound(self, relaxation: Solution, final: Solution) -> float:
         """No solution that keeps these cuts and bars as well as `final` does costs less."""
@@ -156,10 +151,13 @@ class Master:
         return float(relaxation.objective - beyond_cost)
 
     def broken(self, solution: Solution) -> list[Cut]:
-        return [cut for cut in self._held() if solution.x[cut.slack] > self._steps.tolerance]
+        """The cuts that do not hold, or else those that hold at the expense of what is protected."""
+        loss = self._loss(solution)
+        broken = [cut for cut in self._held() if solution.x[cut.slack] > self._steps.tolerance]
+        return broken or [cut for cut in self._held() if loss[cut.period] > 0 and self._is_tight(cut, solution)]
 
     def binding(self, solution: Solution) -> list[Cut]:
-        return [cut for cut in self._held() if abs(solution.duals[cut.row]) > 1e-9]
+        return [cut for cut in self._held() if self._is_tight(cut, solution)]
 
     def caps(self, solution: Solution, *, everywhere: bool) -> Floats:
         """Upper limits on the steps' variables under which the first follower chooses this solution by itself."""
@@ -176,18 +174,23 @@ class Master:
         closed = self._steps.and_above(self.barred)
         return [cut for cut in self.cuts if (cut.steps & ~closed[:, cut.period]).any()]
 
-    @contextmanager
-    def _no_new_penalties(self, relaxation: Solution) -> Iterator[None]:
-        session = self.session
-        penalised = np.ones(relaxation.x.size, bool)
-        penalised[self._own] = self._steps.and_above(self.barred).ravel() @ self._amounts > 0
-        unused = np.flatnonzero(penalised & (relaxation.x <= 0) & (session.lower == 0))
-        upper = session.upper[unused]
-        session.set_bounds(unused, 0.0, 0.0)
-        try:
-            yield
-        finally:
-            session.set_bounds(unused, 0.0, upper)
+    def _is_tight(self, cut: Cut, solution: Solution) -> bool:
+        return not solution.duals.size or abs(solution.duals[cut.row]) > 1e-9
+
+    def _loss(self, solution: Solution) -> Floats:
+        return self._steps.loss(self.values(solution), self._myopic)
+
+    def _harm_beyond(self, relaxation: Solution) -> Callable[[Solution], float]:
+        """Weighs broken cuts and protection, and barred steps in periods where the relaxation uses none."""
+        closed = self._steps.and_above(self.barred)
+        clean = (self._steps.amount.value(self.values(relaxation)) * closed).sum(axis=0) <= self._steps.tolerance
+        unused = (closed & clean).ravel() @ self._amounts
+
+        def harm(solution: Solution) -> float:
+            broken = solution.x[self._own.size :].sum() + _BREAKING_WEIGHT * self._loss(solution).sum()
+            return float(unused @ solution.x[self._own] + _BREAKING_WEIGHT * broken)
+
+        return harm
 
 
 def spread(program: Program, x: Floats) -> Floats:

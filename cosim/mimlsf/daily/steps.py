@@ -43,11 +43,12 @@ class Steps:
     def violated(self, values: Floats) -> Bools:
         return self.ending(values) & (self.excess.value(values) > 0)
 
-    def unprotected(self, values: Floats, myopic: Floats) -> Bools:
-        """The periods in which what is protected has grown."""
+    def loss(self, values: Floats, myopic: Floats) -> Floats:
+        """By how much what is protected has grown in each period, if by more than the headroom."""
         if self.protected is None:
-            return np.zeros(self.amount.shape[1], bool)
-        return np.asarray((self.protected.value(values) - self.protected.value(myopic)).sum(axis=0) > self.headroom)
+            return np.zeros(self.amount.shape[1])
+        growth = (self.protected.value(values) - self.protected.value(myopic)).sum(axis=0)
+        return np.where(growth > self.headroom, growth, 0.0)
 
     def and_above(self, chosen: Bools) -> Bools:
         """Adds the steps that can fill only after a chosen one."""
