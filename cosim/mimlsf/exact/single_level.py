@@ -19,6 +19,9 @@ from .weighted_model import WeightedModel, weights
 DEFAULT_DUAL_BOUND = 1e4
 _PRECISION = 1e-7
 """The solvers' feasibility tolerance. A level with a smaller weight is not held to optimality."""
+_STURDY_WEIGHT = 1e-4
+_PROPOSALS = 16
+"""Decisions that a model may propose if its bound will not count anyway."""
 _SIDE_SHARE = 0.1
 """Of the time that is left, for each solve with the decision fixed."""
 
@@ -28,14 +31,16 @@ def single_level(search: Search) -> Result:
         find_start(search)
     if search.bound == -np.inf:
         search.prove(search.relaxation_bound())
-    gamma = search.settings.gamma
-    level_weights = weights(gamma, len(search.form.levels))
+    gamma, count = search.settings.gamma, len(search.form.levels)
+    level_weights = weights(gamma, count)
     run, resolved = _Run(search, level_weights), level_weights >= _PRECISION * gamma
     with suppress(OutOfTimeError):
-        run.solve()
-        if run.is_finished and not resolved.all() and search.bound < search.cutoff:
-            # Faint weights can make the solver cut good decisions off. Without them it only proposes too many.
-            _Run(search, level_weights * resolved).solve()
+        run.solve(np.inf if resolved.all() else _PROPOSALS)
+        if not resolved.all():
+            # Faint weights can make the solver cut good decisions off, so two sturdier models also get to propose.
+            for sturdier in (weights(1 - _STURDY_WEIGHT ** (1 / (count - 1)), count), level_weights * resolved):
+                if search.bound < search.cutoff and search.seconds_left > _SIDE_SHARE * search.seconds:
+                    _Run(search, sturdier).solve(_PROPOSALS)
     return run.result()
 
 
@@ -47,9 +52,8 @@ class _Run:
         self._session = open_session(self._model.program, search.settings.solver, "the single-level model")
         self._bound, self._answer = -np.inf, Solution(Status.STOPPED)
         self._doubts: list[str] = []
-        self.is_finished = False
 
-    def solve(self) -> None:
+    def solve(self, proposals: float) -> None:
         """Starts from the repaired decision. Each decision that the solver returns is confirmed and struck out."""
         search, session, z_columns = self._search, self._session, self._search.form.z
         if search.best is not None:
@@ -61,7 +65,7 @@ class _Run:
                     "far from 1, or a follower has ties"
                 )
         start = self._answer.x if self._answer.found else None
-        while self._bound < search.cutoff and not search.out_of_time():
+        while self._bound < search.cutoff and proposals > 0 and not search.out_of_time():
             if self._answer.found and search.bound >= search.cutoff:
                 break
             # The margins leave room for the model's error, and time to confirm what the solver holds when stopped.
@@ -71,14 +75,13 @@ class _Run:
                 if found.status in (Status.UNBOUNDED, Status.FAILED):
                     search.warnings.append(f"the solver's status for the single-level model is '{found.status}'")
                 break
-            z, start = found.x[z_columns].round(), None
+            z, start, proposals = found.x[z_columns].round(), None, proposals - 1
             if search.confirm(z) <= search.objective < np.inf or not self._answer.found:
                 self._answer = found
             if found.status is Status.FEASIBLE:
-                return
+                break
             flips = placed(Matrix((1 - 2 * z)[None, :]), z_columns, session.cost.size)
             session.add_rows(flips, np.array([1 - z.sum()]), np.array([np.inf]))
-        self.is_finished = search.seconds_left > _SIDE_SHARE * search.seconds
 
     def result(self) -> Result:
         """The model's bound counts only if its weights can be resolved and no confirmed solution contradicts it."""

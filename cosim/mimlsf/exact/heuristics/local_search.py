@@ -20,7 +20,8 @@ _HEAT = 0.03
 """The typical worsening that is accepted at first, as a share of the gap."""
 _PAIRS = 0.6
 """The share of steps that change two variables."""
-_FINE_RATE = 4.0
+_FINE_RATE, _FINE_RANGE = 4.0, (1e-3, 1e3)
+"""The fine changes by e to this power in one step for each variable, and stays within this range."""
 _FINE_FOR_EACH = 1e-4
 """As a share of the objective, for each variable that the prices rule out."""
 
@@ -59,7 +60,8 @@ class LocalSearch:
         for step in range(steps):
             if search.seconds > until_s or search.bound >= search.cutoff:
                 return
-            self._fine *= np.exp((1.0 if distance else -1.0) * _FINE_RATE / levers.size)
+            change = np.exp((1.0 if distance else -1.0) * _FINE_RATE / levers.size)
+            self._fine = float(np.clip(self._fine * change, *_FINE_RANGE))
             heat = _HEAT * max(min(current.cost, search.objective) - search.bound, 0.0) * (1 - step / steps) ** 2
             at_most = current.cost + self._fine * distance + heat * random.exponential()
             moved = z
@@ -111,7 +113,6 @@ class LocalSearch:
         gap = 0.0
         for index, level in list(enumerate(self._search.form.levels))[1:]:
             duals = [known[index][0] + float(known[index][1] @ trial.values) for known in self._known]
-            gap += max(
-                float(level.program.cost @ trial.values[level.program.columns]) - max(duals, default=np.inf), 0.0
-            )
+            cost = float(level.program.cost @ trial.values[level.program.columns])
+            gap += max(cost - max(duals, default=cost), 0.0)
         return gap

@@ -43,8 +43,8 @@ class _Repair:
     def __init__(self, search: Search, trials: Trials) -> None:
         self._search, self._trials, form = search, trials, search.form
         rows = form.rows[~form.rows.touching(form.is_price)] if trials.costs_later else trials.first_rows
-        self._columns = np.union1d(np.union1d(rows.matrix.indices, form.z), np.flatnonzero(form.cost))
-        used, self._z = self._columns, np.searchsorted(self._columns, form.z)
+        used = np.union1d(np.union1d(rows.matrix.indices, form.z), np.flatnonzero(form.cost))
+        self._z = np.searchsorted(used, form.z)
         program = program_of(
             form.cost[used],
             form.lower[used],
