@@ -31,7 +31,7 @@ def relative_gap(objective: float, bound: float) -> float:
 
 def solve_to_gap(session: Session, gap: float) -> Incumbent:
     """A solution proven within the relative `gap`: by the LP bound if a dive gets that close, else by search."""
-    relaxation = session.optimum()
+    relaxation = session.optimum(afresh=True)
     best = dive(session, relaxation, allowance=gap * abs(relaxation.objective) / 2)
     if best.found and relative_gap(best.objective, relaxation.objective) <= gap:
         return Incumbent(best.x, best.objective, relaxation.objective)

@@ -25,7 +25,7 @@ _STATUS = {
     _Reported.kObjectiveBound: Status.STOPPED,
     _Reported.kSolutionLimit: Status.STOPPED,
 }
-_DEVEX = 1
+_DEVEX, _STEEPEST_EDGE = 1, 2
 _NO_NODE_LIMIT = 2**31 - 1
 
 
@@ -34,8 +34,6 @@ class HighsSession(Session):
         super().__init__(program, name)
         self._offset = program.offset
         self._highs = _new_solver()
-        # The default, steepest edge, computes all its weights anew after each added row: 0.1 s on a day's commitment.
-        self._highs.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX)
         matrix = program.matrix
         status = self._highs.passModel(
             *matrix.shape[::-1],
@@ -61,6 +59,8 @@ class HighsSession(Session):
         if afresh:
             highs.clearSolver()
         highs.setOptionValue("presolve", "off" if afresh else "choose")
+        # Steepest edge takes fewer steps, but from an old basis it first computes all its weights: 0.1 s on a day.
+        highs.setOptionValue("simplex_dual_edge_weight_strategy", _STEEPEST_EDGE if afresh else _DEVEX)
         highs.setOptionValue("objective_bound", self._cutoff)
         # HiGHS's clock runs on over all solves of one instance.
         highs.setOptionValue("time_limit", highs.getRunTime() + max(time_limit_s, 0.0))

@@ -107,11 +107,14 @@ class Session(ABC):
             return self._solve_milp(gap, start, node_limit, time_limit_s, afresh=True)
         return solution
 
-    def optimum(self) -> Solution:
-        """The solution of an LP that must have one. Any other outcome is retried once without presolve."""
-        solution = self._solve_lp(np.inf, afresh=False)
+    def optimum(self, *, afresh: bool = False) -> Solution:
+        """The solution of an LP that must have one. Any other outcome is retried once, the other way.
+
+        `afresh` starts without the last basis and without presolve, which is faster after a large change.
+        """
+        solution = self._solve_lp(np.inf, afresh=afresh)
         if solution.status is not Status.OPTIMAL:
-            solution = self._solve_lp(np.inf, afresh=True)
+            solution = self._solve_lp(np.inf, afresh=not afresh)
         if solution.status is not Status.OPTIMAL:
             raise self.failure(solution.status)
         return solution

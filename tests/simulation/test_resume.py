@@ -101,7 +101,7 @@ def test_a_solver_failure_is_retried_then_stops_the_run_with_its_model_saved(unb
         patch.setattr(HighsSession, "_solve_lp", lambda *_, afresh: attempts.append(afresh) or Solution(Status.FAILED))
         with pytest.raises(SolverError, match=r"stopped on 2025-01-14.*failed-2025-01-14\.mps"):
             cosim.run(out=myopic_copy, progress=False, **SPELL)
-    assert attempts == [False, True]
+    assert attempts == [True, False]
     assert "COLUMNS" in (myopic_copy / "failed-2025-01-14.mps").read_text()
     assert json.loads((myopic_copy / "summary.json").read_text())["days"] == 5
     assert_same_results(cosim.run(out=myopic_copy, progress=False, **SPELL), unbroken.runs["myopic"])

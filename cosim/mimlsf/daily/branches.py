@@ -12,20 +12,14 @@ from cosim.optim import Floats, Solution
 from .cutting import Cutter
 
 _MOVES_OF_A_KIND = 8
-_LARGEST_SACRIFICE = 0.25
-"""A large problem bars steps on trial only if they use at most this share of what their cut withholds from others."""
 
 
 class BranchSearch:
-    def __init__(self, cutter: Cutter, myopic_amount: Floats) -> None:
+    def __init__(self, cutter: Cutter) -> None:
         self._cutter, self._master, self._steps = cutter, cutter.master, cutter.steps
-        self._myopic_amount = myopic_amount
 
     def improve(self) -> None:
-        solution = self._cutter.settle()
-        if self._master.is_small:
-            solution = self._rescue_overrides(solution)
-        self._bar_costly_cuts(solution)
+        self._bar_costly_cuts(self._rescue_overrides(self._cutter.settle()))
 
     def _rescue_overrides(self, solution: Solution) -> Solution:
         """Cuts from one ray can hide low prices on another. So start a period afresh, holding them for one quantity."""
@@ -45,18 +39,14 @@ class BranchSearch:
         return solution
 
     def _bar_costly_cuts(self, solution: Solution) -> None:
+        """Tries the cuts whose steps are least used first."""
         master, tried = self._master, set()
         for _ in range(_MOVES_OF_A_KIND):
             amount = self._steps.amount.value(master.values(solution))
-            withheld = np.maximum(self._myopic_amount - amount, 0.0) * ~self._steps.and_above(master.barred)
-            sacrifice = {
-                cut: amount[cut.steps, cut.period].sum() / max(withheld[~cut.steps, cut.period].sum(), 1e-9)
-                for cut in master.binding(solution)
-                if (cut.period, cut.steps.tobytes()) not in tried
-            }
-            if not sacrifice or (min(sacrifice.values()) > _LARGEST_SACRIFICE and not master.is_small):
+            untried = [cut for cut in master.binding(solution) if (cut.period, cut.steps.tobytes()) not in tried]
+            if not untried:
                 return
-            cut = min(sacrifice, key=sacrifice.__getitem__)
+            cut = min(untried, key=lambda cut: amount[cut.steps, cut.period].sum())
             tried.add((cut.period, cut.steps.tobytes()))
             solution = self._try(solution, partial(master.bar, [cut]))
 

@@ -63,8 +63,8 @@ def _repair(myopic: Plan, cutter: Cutter, sequence: Sequence, gap: float) -> Pla
         # After the first pass this only adds cuts and bars or lowers penalties, each a limited number of times.
         if not cutter.cut_off(values):
             master.barred |= unplanned
-        if passes == 1:
-            BranchSearch(cutter, steps.amount.value(values)).improve()
+        if passes == 1 and master.is_small:
+            BranchSearch(cutter).improve()
         relaxation, final = _round(cutter, gap)
         caps = master.caps(final, everywhere=passes > 2)
         values = sequence.clear(_decision(master.program, final.x), (steps.variable.column, caps))

@@ -12,13 +12,15 @@ from scipy import sparse
 
 from cosim.optim import Bools, Floats, Ints, Program, Session, Solution, dive, relative_gap, restored_bounds
 
+from .elastic import ElasticRows
 from .kinks import Kink
 from .steps import Steps
 
 _NODE_LIMIT = 50
 _BREAKING_WEIGHT = 100
+_MOST_NEW_BARS_FOR_A_WARM_START = 50
 _MOST_COLUMNS_OF_A_SMALL_PROBLEM = 6000
-"""Beyond this the solver's search spends minutes at its root node, so the dive's solution stands."""
+"""Beyond this the solver's search spends minutes at its root node, and trying branches costs more than it finds."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +31,6 @@ class Cut:
     steps: Bools
     columns: Ints
     row: int
-    slack: int
     level: float
 
 
@@ -54,11 +55,13 @@ class Master:
         self.barred: Bools = np.zeros(steps.amount.shape, bool)
         self.cuts: list[Cut] = []
         self.rounds_in: Ints = np.zeros(steps.amount.shape[1], np.int64)
-        self._rows: list[int] = []
+        self._rows, self._bar_rows = ElasticRows(session), np.full(steps.amount.size, -1, np.int64)
         self._myopic = myopic
+        self._has_basis = False  # the myopic one is too far from the first cuts to help
         if steps.protected is not None:
             # A cost and not a bound: HiGHS can take minutes over an LP that is barely infeasible.
             self._cost[np.isin(program.columns, steps.protected.column)] += 2 * _BREAKING_WEIGHT * self._penalty[0]
+        session.set_costs(self._own, self._cost)
 
     def values(self, solution: Solution) -> Floats:
         return spread(self.program, solution.x)
@@ -70,13 +73,9 @@ class Master:
             self.barred[:, kink.period] |= kink.steps
             return
         normal = kink.normal[self.program.columns] / scale
-        columns, level = np.flatnonzero(normal), kink.level / scale * (1 - share) - margin
-        slack = self.session.add_columns(np.zeros(1), np.zeros(1), np.array([np.inf]))
-        entries = (np.append(normal[columns], -1.0), np.append(columns, slack), np.array([0, columns.size + 1]))
-        matrix = sparse.csr_array(entries, shape=(1, slack[0] + 1))
-        row = self.session.add_rows(matrix, np.array([-np.inf]), np.array([level]))
-        self._rows.append(int(row[0]))
-        self.cuts.append(Cut(kink.period, kink.steps, columns, int(row[0]), int(slack[0]), level))
+        (row,) = self._rows.add(sparse.csr_array(normal[None, :]), np.array([kink.period]), _BREAKING_WEIGHT)
+        level = kink.level / scale * (1 - share) - margin
+        self.cuts.append(Cut(kink.period, kink.steps, np.flatnonzero(normal), int(row), level))
 
     def bar(self, cuts: list[Cut]) -> None:
         for cut in cuts:
@@ -105,14 +104,13 @@ class Master:
 
     def relax(self) -> Solution:
         """The LP's optimum under the present cuts and bars."""
-        penalty = (self._steps.and_above(self.barred) * self._penalty).ravel() @ self._amounts
-        self.session.set_costs(self._own, self._cost + penalty)
-        slacks = np.array([cut.slack for cut in self.cuts], dtype=np.int64)
-        self.session.set_costs(slacks, _BREAKING_WEIGHT * self._penalty[[cut.period for cut in self.cuts]])
-        held = {cut.row: cut.level for cut in self._held()}
-        levels = np.array([held.get(row, np.inf) for row in self._rows])
-        self.session.set_row_bounds(np.array(self._rows, dtype=np.int64), -np.inf, levels)
-        return self.session.optimum()
+        closed = self._steps.and_above(self.barred).ravel()
+        if (new := np.flatnonzero(closed & (self._bar_rows < 0))).size:
+            self._bar_rows[new] = self._rows.add(self._amounts[new], new % self._penalty.size, weight=1.0)
+        levels = dict.fromkeys(self._bar_rows[closed].tolist(), 0.0) | {cut.row: cut.level for cut in self._held()}
+        self._rows.hold(levels, self._penalty)
+        afresh, self._has_basis = not self._has_basis or new.size > _MOST_NEW_BARS_FOR_A_WARM_START, True
+        return self.session.optimum(afresh=afresh)
 
     def make_whole(self, relaxation: Solution, gap: float) -> Solution:
         """An integer solution: by a dive that gives way nowhere the LP does not, else with the solver's search."""
@@ -143,7 +141,7 @@ class Master:
     def penalised(self, solution: Solution) -> float:
         """The amount in barred steps, and the weighted amounts by which cuts and protection are broken."""
         barred = self._steps.and_above(self.barred).ravel() @ (self._amounts @ solution.x[self._own])
-        return float(barred + _BREAKING_WEIGHT * (solution.x[self._own.size :].sum() + 2 * self._loss(solution).sum()))
+        return float(barred + _BREAKING_WEIGHT * (self._breach(solution) + 2 * self._loss(solution).sum()))
 
     def cost_bound(self, relaxation: Solution, final: Solution) -> float:
         """No solution that keeps these cuts and bars as well as `final` does costs less."""
@@ -153,7 +151,7 @@ class Master:
     def broken(self, solution: Solution) -> list[Cut]:
         """The cuts that do not hold, or else those that hold at the expense of what is protected."""
         loss = self._loss(solution)
-        broken = [cut for cut in self._held() if solution.x[cut.slack] > self._steps.tolerance]
+        broken = [cut for cut in self._held() if self._rows.excess(solution, cut.row) > self._steps.tolerance]
         return broken or [cut for cut in self._held() if loss[cut.period] > 0 and self._is_tight(cut, solution)]
 
     def binding(self, solution: Solution) -> list[Cut]:
@@ -177,6 +175,9 @@ class Master:
     def _is_tight(self, cut: Cut, solution: Solution) -> bool:
         return not solution.duals.size or abs(solution.duals[cut.row]) > 1e-9
 
+    def _breach(self, solution: Solution) -> float:
+        return sum(self._rows.excess(solution, cut.row) for cut in self.cuts)
+
     def _loss(self, solution: Solution) -> Floats:
         return self._steps.loss(self.values(solution), self._myopic)
 
@@ -187,7 +188,7 @@ class Master:
         unused = (closed & clean).ravel() @ self._amounts
 
         def harm(solution: Solution) -> float:
-            broken = solution.x[self._own.size :].sum() + _BREAKING_WEIGHT * self._loss(solution).sum()
+            broken = self._breach(solution) + _BREAKING_WEIGHT * self._loss(solution).sum()
             return float(unused @ solution.x[self._own] + _BREAKING_WEIGHT * broken)
 
         return harm
