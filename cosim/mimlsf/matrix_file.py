@@ -170,7 +170,10 @@ def _load(path: Path) -> Any:
     except UnicodeDecodeError as error:
         raise InputError(f"{path}: byte {error.start} is not valid text: save the file as UTF-8") from None
     except json.JSONDecodeError as error:
-        raise InputError(f"{path}: line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}") from None
+        place, near = f"line {error.lineno}, column {error.colno}", error.doc[error.pos :].split("\n")[0][:20]
+        raise InputError(
+            f"{path}: {place}: not valid JSON at {near!r}: {error.msg}. JSON has no comments and no trailing commas"
+        ) from None
     except (RecursionError, ValueError) as error:
         raise InputError(f"{path}: not a problem file: {error}") from None
 

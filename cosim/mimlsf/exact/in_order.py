@@ -31,6 +31,8 @@ class InOrder:
         followers = form.problem.followers if by_rule else []
         self._markets = [Clearing(follower.model, solver, follower.periods) for follower in followers]
         self._prices = [form.prices_of(level) for level in form.levels]
+        used = np.union1d(form.leader_rows.matrix.indices, np.flatnonzero(form.cost))
+        self._prices_matter = [np.isin(columns, used).any() for columns, _ in self._prices]
 
     def clear(self, z: Floats) -> Outcome:
         values, y = self.start(z), list[Floats]()
@@ -65,8 +67,9 @@ class InOrder:
     def _by_rule(self, index: int, values: Floats, roughly: bool) -> tuple[Floats, Floats] | Status:
         market = self._markets[index]
         try:
-            if roughly and market.periods == 1:
-                solve = market.prices if self._prices[index][0].size else market.quantities
+            # The first level's quantities are checked against the leader's rows, which a trace would upset.
+            if roughly and market.periods == 1 and (index or not self._prices_matter[0]):
+                solve = market.prices if self._prices_matter[index] else market.quantities
                 solution = solve(0, market.shift(values))
                 return solution.x, solution.duals
             cleared = market.clear(values)
