@@ -47,7 +47,9 @@ def plan_blocks(outlook: Outlook, rules: RunRules, by_limits: Schedule) -> tuple
         return outlook, by_limits
     limit_mw = schedule.limit_mw.copy()
     limit_mw[list(outlook.plants)] = result.value(stated.limit_mw)[:, :HOURS_A_DAY]
-    return _at_offers(outlook, stated.accepted_offers(result)), replace(schedule, limit_mw=limit_mw)
+    return _at_offers(outlook, stated.accepted_offers(result)), replace(
+        schedule, limit_mw=limit_mw, instrument="blocks"
+    )
 
 
 def _unbalanced_mwh(schedule: Schedule) -> float:

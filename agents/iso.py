@@ -119,6 +119,7 @@ class Iso(MarketAgent):
             gap=relative_gap(plan.objective, plan.proven_bound),
             conditional_bound=plan.conditional_bound,
             anticipated=plan.caps is not None,
+            instrument=schedule.instrument,
             rounds=plan.rounds,
             cuts=plan.cuts,
         )

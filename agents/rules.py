@@ -23,7 +23,7 @@ class BiddingRules(Rules):
     gas_price_multiples: tuple[float, ...] = Field(
         default=(),
         description="Under `blocks`, a gas plant adds an offer costed at each of these multiples of its expected gas "
-        "price. It holds for prices from the previous multiple to its own.",
+        "price. It holds for prices from the previous multiple to its own. They rise from above 1.",
     )
 
     @model_validator(mode="after")
@@ -78,10 +78,11 @@ class Timetable(Rules):
 
 
 class Design(Rules):
-    description: str = Field(default="", description="Shown by `cosim list`.")
+    description: str = Field(default="", description="What sets it apart.")
     timetable: Timetable = Field(default=Timetable(), description="The hour at which each market closes.")
     looks_ahead: dict[Literal["power"], tuple[Literal["gas", "carbon"], ...]] = Field(
-        default={}, description="For a market, the later markets that its operator anticipates."
+        default={},
+        description="Under the key `power`, the later markets that the ISO anticipates: `gas`, `carbon` or both.",
     )
     settings: dict[str, Any] = Field(
         default={}, description="Settings that differ under this design, keyed as for `--set`."

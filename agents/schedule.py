@@ -21,6 +21,8 @@ class Schedule:
     """Arrays of units, buses or lines by the day's hours, without the look-ahead."""
 
     plan: Plan
+    instrument: str
+    """What changed the myopic plan: `limits`, `blocks`, or `none`."""
     on: Bools
     output_mw: Floats
     limit_mw: Floats
@@ -47,6 +49,7 @@ def schedule_of(outlook: Outlook, stated: DayProblem, plan: Plan, price: Expr) -
     output_mw = np.maximum(today(dispatch.output_mw), 0.0) * on
     return Schedule(
         plan=plan,
+        instrument="none" if plan.caps is None else "limits",
         on=on,
         output_mw=output_mw,
         limit_mw=_limits_mw(stated, plan)[:, :HOURS_A_DAY],

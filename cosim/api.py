@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import os
 from collections.abc import Mapping, Sequence
 from datetime import date
@@ -12,11 +13,21 @@ import pandas as pd
 from cosim.agents import STRATEGIES
 from cosim.analysis import Verdict, check_results, write_report
 from cosim.errors import InputError
-from cosim.scenarios import DATA_SETS, Scenario, load_scenario, shipped_designs, shipped_scenarios, write_scenario
+from cosim.scenarios import (
+    DATA_SETS,
+    Scenario,
+    load_scenario,
+    notices,
+    shipped_designs,
+    shipped_scenarios,
+    write_scenario,
+)
 from cosim.scenarios import fetch as fetch_data_set
 from cosim.simulation import Comparison, Run, continue_runs, open_results, prepare_comparison, prepare_run
 
 from .progress import day_counters
+
+_LOG = logging.getLogger("cosim")
 
 
 def run(
@@ -37,7 +48,7 @@ def run(
     `settings` overrides the scenario's, by dotted key: `{"bidding.margin": 0.1}`.
     """
     case = _load(scenario, data, settings, start=start, days=days, seed=seed, solver=solver)
-    folder = Path(out) if out is not None else Path("results", f"{_folder_name(scenario)}-{design}")
+    folder = Path(out).expanduser() if out is not None else Path("results", f"{_folder_name(scenario)}-{design}")
     prepare_run(folder, case, design)
     _continue({design: folder}, jobs=1, progress=progress)
     return Run(folder)
@@ -65,22 +76,22 @@ def compare(
     names = list(dict.fromkeys(name.strip() for name in given if name.strip()))
     if not names:
         raise InputError("designs: name at least one")
-    if jobs is not None and jobs < 1:
-        raise InputError(f"jobs: must be at least 1, not {jobs}")
+    if jobs is not None and not (isinstance(jobs, int) and jobs >= 1):
+        raise InputError(f"jobs: must be a whole number from 1, not {jobs!r}")
     case = _load(scenario, data, settings, start=start, days=days, seed=seed, solver=solver)
-    folder = Path(out) if out is not None else Path("results", _folder_name(scenario))
+    folder = Path(out).expanduser() if out is not None else Path("results", _folder_name(scenario))
     prepare_comparison(folder, case, names)
     _continue({name: folder / name for name in names}, jobs=jobs or os.cpu_count() or 1, progress=progress)
     report(folder)
     return Comparison(folder)
 
 
-def verify(folder: str | Path) -> Verdict:
+def verify(folder: str | os.PathLike[str]) -> Verdict:
     """Recomputes a stored run or comparison with code that shares nothing with the market models."""
     return check_results(open_results(folder))
 
 
-def report(folder: str | Path) -> Path:
+def report(folder: str | os.PathLike[str]) -> Path:
     """Writes `report.html` into the folder of a run or comparison, and returns its path."""
     return write_report(open_results(folder))
 
@@ -93,8 +104,9 @@ def init(
     settings: Mapping[str, object] | None = None,
 ) -> Path:
     """Writes an editable, self-contained copy of a scenario into a new or empty folder."""
-    write_scenario(_load(scenario, data, settings), Path(folder))
-    return Path(folder)
+    copy = Path(folder).expanduser()
+    write_scenario(_load(scenario, data, {"name": copy.resolve().name, **(settings or {})}), copy)
+    return copy
 
 
 def check(
@@ -128,8 +140,13 @@ def fetch(name: str, *, data: str | Path | None = None) -> Path:
 def _load(
     scenario: str | Path, data: str | Path | None, settings: Mapping[str, object] | None, **shorthands: object
 ) -> Scenario:
+    if not isinstance(settings, Mapping | None):
+        raise InputError('settings: must map keys to values, such as {"bidding.margin": 0.1}')
     overrides = {**(settings or {}), **{key: value for key, value in shorthands.items() if value is not None}}
-    return load_scenario(scenario, data=data, overrides=overrides)
+    case = load_scenario(scenario, data=data, overrides=overrides)
+    for notice in notices(scenario, case):
+        _LOG.warning("note: %s", notice)
+    return case
 
 
 def _folder_name(scenario: str | Path) -> str:
@@ -141,3 +158,10 @@ def _continue(folders: Mapping[str, Path], *, jobs: int, progress: bool) -> None
     days = {folder: (design, Run(folder).manifest["settings"]["days"]) for design, folder in folders.items()}
     with day_counters(days, shown=progress) as on_progress:
         continue_runs(list(folders.values()), jobs, on_progress)
+    for finished in map(Run, folders.values()):
+        if finished.manifest["settings"].get("anticipation", {}).get("instrument") != "blocks":
+            continue
+        if fallbacks := int((finished.table("commitment")["instrument"] == "limits").sum()):
+            _LOG.warning(
+                "note: %s: days that found no fit selection of blocks and used limits: %d", finished.design, fallbacks
+            )

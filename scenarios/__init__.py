@@ -2,6 +2,7 @@
 
 from .data_sets import DATA_SETS, fetch
 from .load import load_scenario
+from .notices import notices
 from .scenario import Scenario, shipped_designs, shipped_scenarios
 from .settings import FORMAT_VERSION, Settings
 from .write import write_scenario
@@ -13,6 +14,7 @@ __all__ = [
     "Settings",
     "fetch",
     "load_scenario",
+    "notices",
     "shipped_designs",
     "shipped_scenarios",
     "write_scenario",

@@ -20,7 +20,8 @@ Columns = dict[str, Array]
 
 TOTALS = (
     "resource_cost papers_total_cost invalid_bid_loss invalid_bid_hours override_hours power_shed_mwh "
-    "power_surplus_mwh gas_shed_mmbtu last_resort_gas_mmbtu emissions_t shortage_days uplift anticipated_days mean_gap"
+    "power_surplus_mwh gas_shed_mmbtu last_resort_gas_mmbtu emissions_t fined_t fines "
+    "shortage_days uplift anticipated_days mean_gap"
 )
 _MAY_BE_NAN = {"limit_mw", "conditional_bound"}
 _FLAGS = {"on", "invalid", "anticipated"}

@@ -21,7 +21,7 @@ _SOLVER_SHARE = 1e-6
 
 def check_totals(evidence: Evidence, payments: list[Payment], audit: Audit) -> None:
     for key, expected in _daily_totals(evidence, payments).items():
-        within = MONEY if key.endswith("_cost") or key == "uplift" else ROUNDING
+        within = MONEY if key.endswith("_cost") or key in ("uplift", "fines") else ROUNDING
         audit.about("totals.days", [key]).equal("the day's total", evidence.tables["totals"][key], expected, within)
 
 
@@ -51,6 +51,8 @@ def _daily_totals(evidence: Evidence, payments: list[Payment]) -> dict[str, Arra
         "invalid_bid_hours": total(tables["gas_plants"]["invalid"]),
         "override_hours": total(tables["units"]["override"] != NO_OVERRIDE),
         "emissions_t": tables["emissions"]["emitted_t"].sum(axis=0),
+        "fined_t": tables["allowances"]["fined_t"].sum(axis=0),
+        "fines": paid_to("state", "fine"),
         "shortage_days": (np.max(list(short.values()), axis=0) > _SHORTAGE).astype(float),
         "uplift": -paid_to("iso", "uplift", "override_uplift"),
         "anticipated_days": tables["commitment"]["anticipated"].astype(float),

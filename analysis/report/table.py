@@ -20,6 +20,7 @@ class Measure(NamedTuple):
     is_cost: bool = False
     scale: float = 1.0
     decimals: int = 0
+    only_if_any: bool = False
 
 
 MEASURES = (
@@ -35,6 +36,8 @@ MEASURES = (
     Measure("gas_shed_mmbtu", "Gas shed (MMBtu)", "gas_junctions"),
     Measure("last_resort_gas_mmbtu", "Last-resort gas (MMBtu)", "gas_junctions"),
     Measure("emissions_t", "Emissions (t CO2)"),
+    Measure("fined_t", "Emissions without allowances (t CO2)", only_if_any=True),
+    Measure("fines", "Fines, not in resource cost ($)", only_if_any=True),
     Measure("shortage_days", "Days with a shortage"),
     Measure("anticipated_days", "Days with a changed plan", "gas_plants"),
     Measure("mean_gap", "Mean proven gap (%)", scale=100, decimals=2),
@@ -53,6 +56,7 @@ def outcome_rows(outcome: Outcome) -> pd.DataFrame:
     if not outcome.shown:
         return pd.DataFrame(dict.fromkeys(outcome.runs, "0"), index=pd.Index(["Days"], name="Measure"))
     measures = [measure for measure in MEASURES if outcome.has(measure.needs_table)]
+    measures = [m for m in measures if not m.only_if_any or any(s[m.key] for s in outcome.summaries.values())]
     reference, *others = outcome.shown
     columns = {}
     for design in outcome.runs:

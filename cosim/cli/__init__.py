@@ -13,6 +13,8 @@ from . import results, runs, scenarios
 from .solve import solve
 from .study import study
 
+_UNANSWERED: dict[object, str] = {2: "the command line is wrong: see standard error", 130: "interrupted"}
+
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (runs.compare, runs.run, results.verify, results.report, scenarios.init, scenarios.check):
     app.command()(command)
@@ -39,9 +41,17 @@ def main() -> None:
     try:
         app(prog_name="cosim")
     except (CosimError, OSError) as error:
-        problems = error.problems if isinstance(error, InputError) else [str(error)]
+        problems = error.problems if isinstance(error, InputError) else str(error).splitlines()
         for problem in problems:
             print(f"error: {problem}", file=sys.stderr)
-        if "--json" in sys.argv:
-            print(json.dumps({"errors": problems}))
+        _answer_in_json(problems)
         sys.exit(2 if isinstance(error, InputError) else 1)
+    except SystemExit as end:
+        if end.code in _UNANSWERED:
+            _answer_in_json([_UNANSWERED[end.code]])
+        raise
+
+
+def _answer_in_json(problems: list[str]) -> None:
+    if "--json" in sys.argv:
+        print(json.dumps({"errors": problems}))

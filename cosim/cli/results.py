@@ -29,11 +29,12 @@ def verify(folder: Results, as_json: Json = False) -> None:
         if len(verdict.findings):
             print_table(verdict.findings.head(_FINDINGS_SHOWN).astype("string").fillna(""))
         compared = f"{sum(verdict.checks.values()):,} values in {len(verdict.checks)} checks"
-        print(f"Passed: {compared}." if verdict.passed else f"FAILED: {len(verdict.findings):,} findings, {compared}.")
+        print(f"Passed: {compared}." if verdict.passed else f"FAILED: {compared}; findings: {len(verdict.findings):,}.")
     if not verdict.passed:
         raise Exit(1)
 
 
-def report(folder: Results) -> None:
+def report(folder: Results, as_json: Json = False) -> None:
     """Write DIR/report.html again."""
-    print(cosim.report(folder))
+    path = str(cosim.report(folder))
+    print(json.dumps({"report": path}) if as_json else path)

@@ -1,6 +1,7 @@
 """`cosim init`, `check`, `list` and `fetch`."""
 
 import json
+import shlex
 from pathlib import Path
 from typing import Annotated
 
@@ -19,10 +20,14 @@ def init(
     seed: Seed = None,
     data: Data = None,
     assignments: Set = None,
+    as_json: Json = False,
 ) -> None:
     """Write an editable copy of a scenario: scenario.toml and CSV tables."""
-    cosim.init(folder, scenario, data=data, settings=parse_settings(assignments, start=start, days=days, seed=seed))
-    print(f"Wrote {folder}. Edit it, then: cosim compare {folder}")
+    copy = cosim.init(
+        folder, scenario, data=data, settings=parse_settings(assignments, start=start, days=days, seed=seed)
+    )
+    hint = f"Wrote {copy}. Edit it, then: cosim compare {shlex.quote(str(copy) if copy.is_absolute() else f'./{copy}')}"
+    print(json.dumps({"folder": str(copy)}) if as_json else hint)
 
 
 def check(
@@ -54,6 +59,8 @@ def list_shipped(as_json: Json = False) -> None:
 def fetch(
     name: Annotated[str, Argument(metavar="NAME", help="A data set, or a scenario for all that it needs.")],
     data: Data = None,
+    as_json: Json = False,
 ) -> None:
     """Download public data, pinned by commit and checksum."""
-    print(cosim.fetch(name, data=data))
+    folder = str(cosim.fetch(name, data=data))
+    print(json.dumps({"folder": folder}) if as_json else folder)

@@ -18,6 +18,8 @@ def write_whole(path: Path, content: bytes) -> None:
         path.parent.mkdir(parents=True, exist_ok=True)
         partial.write_bytes(content)
         partial.replace(path)
+    except PermissionError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror}") from error
     except OSError as error:
         raise RunError(f"{path}: cannot be written: {error.strerror}. Mend that and repeat the command") from error
 

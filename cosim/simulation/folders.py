@@ -28,8 +28,8 @@ def prepare_run(folder: Path, scenario: Scenario, design: str) -> None:
     manifest = _manifest(case, design)
     _refuse_other_contents(folder, MANIFEST, manifest)
     with locked(folder):
-        _refuse_other_contents(folder, MANIFEST, manifest)
-        if not (folder / MANIFEST).exists():
+        if not _refuse_other_contents(folder, MANIFEST, manifest):
+            shutil.rmtree(folder / INPUTS, ignore_errors=True)
             write_json(folder / MANIFEST, manifest)
         if not (folder / INPUTS).exists():
             partial = folder / f".{INPUTS}{PARTIAL}"
@@ -92,19 +92,21 @@ def _manifest(case: Scenario, design: str) -> dict[str, Any]:
 
 
 def _refuse_other_contents(folder: Path, marker: str, wanted: Mapping[str, Any]) -> dict[str, Any]:
-    """Returns what the folder's `marker` file says, if there is one."""
+    """Returns what the folder's `marker` file says, unless there is none or it belongs to a run that never began."""
     if not (folder / marker).exists():
         if folder.exists() and not folder.is_dir():
             raise InputError(f"{folder}: is a file, not a folder")
         if folder.is_dir() and any(not path.name.startswith(".") for path in folder.iterdir()):
             other = {MANIFEST: "a single run", COMPARISON: "a comparison"}
             held = next((kind for name, kind in other.items() if (folder / name).exists()), "other files")
-            raise InputError(f"{folder}: already holds {held}. Choose another --out, or delete the folder")
+            raise InputError(f"{folder}: already holds {held}. Choose another --out")
         return {}
     stored = read_versioned(folder / marker, "settings", "checksums")
     compared = [key for key in ("design", "design_rules", "settings", "checksums") if key in wanted]
     was, now = (_flat({key: document.get(key) for key in compared}) for document in (_with_defaults(stored), wanted))
     if differing := [key for key in {**was, **now} if was.get(key) != now.get(key)]:
+        if not any(folder.rglob("*.parquet")):
+            return {}
         causes = [_difference(key, was.get(key), now.get(key)) for key in differing[:5]]
         raise InputError(f"{folder}: holds a different run: {'; '.join(causes)}. Choose another --out, or delete it")
     return stored

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from datetime import date
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -25,13 +26,16 @@ class Run:
     """The finished days of one design."""
 
     def __init__(self, folder: str | Path) -> None:
-        self.folder = Path(folder)
+        self.folder = Path(folder).expanduser()
         self.manifest: dict[str, Any] = read_versioned(self.folder / MANIFEST, "scenario", "design", "settings")
         self.design: str = self.manifest["design"]
         try:
             self._store = Store(self.folder, date.fromisoformat(self.manifest["settings"]["start"]))
         except (KeyError, TypeError, ValueError) as error:
             raise InputError(f"{self.folder / MANIFEST}: is damaged: its settings have no start date") from error
+
+    def __fspath__(self) -> str:
+        return str(self.folder)
 
     def __repr__(self) -> str:
         return f"Run({str(self.folder)!r})"
@@ -50,8 +54,10 @@ class Run:
             raise InputError(f"{self.folder}: has no table {name!r}. Its tables: {', '.join(known) or 'none yet'}")
         dates, first, last = self.dates, _as_date(start, date.min), _as_date(end, date.max)
         parts = [_read(self._store.table_file(name, day)) for day in dates if first <= day <= last]
-        whole = pa.concat_tables(parts, promote_options="permissive") if parts else None
-        frame: pd.DataFrame = (whole or _read(self._store.table_file(name, dates[0])).slice(0, 0)).to_pandas()
+        if not parts:
+            asked = f"from {start or 'the start'} to {end or 'the end'}"
+            raise InputError(f"{self.folder}: has no day {asked}. Its days are {dates[0]} to {dates[-1]}")
+        frame: pd.DataFrame = pa.concat_tables(parts, promote_options="permissive").to_pandas()
         return frame
 
     def summary(self, start: str | date | None = None, end: str | date | None = None) -> dict[str, float]:
@@ -63,26 +69,36 @@ class Comparison:
     """Runs of several designs on one scenario."""
 
     def __init__(self, folder: str | Path) -> None:
-        self.folder = Path(folder)
+        self.folder = Path(folder).expanduser()
         designs = read_versioned(self.folder / COMPARISON, "designs")["designs"]
-        self.runs: dict[str, Run] = {design: Run(self.folder / design) for design in designs}
+        self.runs: dict[str, Run] = {name: Run(self.folder / name) for name in designs if (self.folder / name).exists()}
+        if not self.runs:
+            raise InputError(f"{self.folder}: holds no design's folder. Repeat the command that made it")
+
+    def __fspath__(self) -> str:
+        return str(self.folder)
 
     def __repr__(self) -> str:
         return f"Comparison({str(self.folder)!r})"
 
     def table(self, name: str, start: str | date | None = None, end: str | date | None = None) -> pd.DataFrame:
         """The runs' tables one below the other, with a `design` column."""
-        tables = {design: run.table(name, start, end) for design, run in self.runs.items()}
+        tables = {design: run.table(name, start, end) for design, run in self.runs.items() if name in run.table_names}
+        if not tables:
+            next(iter(self.runs.values())).table(name)  # raises the error that lists the tables
         return pd.concat(tables, names=["design"]).reset_index("design").reset_index(drop=True)
 
     def summary(self, start: str | date | None = None, end: str | date | None = None) -> pd.DataFrame:
-        """A row for each design."""
-        summaries = {design: run.summary(start, end) for design, run in self.runs.items()}
+        """A row for each design, over the days that all started designs have finished."""
+        last_days = [dates[-1] for run in self.runs.values() if (dates := run.dates)]
+        common_end = min([_as_date(end, date.max), *last_days])
+        summaries = {design: run.summary(start, common_end) for design, run in self.runs.items()}
         return pd.DataFrame.from_dict(summaries, orient="index").rename_axis("design")
 
 
-def open_results(folder: str | Path) -> Run | Comparison:
+def open_results(folder: str | PathLike[str]) -> Run | Comparison:
     """What `run` or `compare` wrote into `folder`."""
+    folder = Path(folder).expanduser()
     if Path(folder, COMPARISON).is_file():
         return Comparison(folder)
     if Path(folder, MANIFEST).is_file():

@@ -40,6 +40,8 @@ def add_totals(tables: Mapping[str, Table], rules: RunRules) -> dict[str, Table]
         "override_hours": int((tables["units"]["override"] != "").sum()),
         **short,
         "emissions_t": total("emissions", "emitted_t"),
+        "fined_t": total("allowances", "fined_t"),
+        "fines": paid_to("state", "fine"),
         "shortage_days": int(max(short.values()) > _SHORTAGE),
         "uplift": paid_to("iso", "uplift_charge"),
         "anticipated_days": int(total("commitment", "anticipated")),

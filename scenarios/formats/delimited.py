@@ -104,7 +104,10 @@ def read_sheet(path: Path, expected: Sequence[str]) -> Sheet:
             continue
         stray = [at for at, cell in enumerate(cells) if cell and (at >= len(header) or not header[at])]
         if stray:
-            problems.append(f"{path}, row {row}: cell {stray[0] + 1} ({quoted(cells[stray[0]])}) has no column name")
+            advice = "; from pandas, save with index=False" if stray == [0] and cells[0] == "0" else ""
+            problems.append(
+                f"{path}, row {row}: cell {stray[0] + 1} ({quoted(cells[stray[0]])}) has no column name{advice}"
+            )
         elif len(cells) <= kept[-1]:
             problems.append(f"{path}, row {row}: has {len(cells)} cells, but the header has {kept[-1] + 1}")
         elif any(values := tuple(cells[position] for position in kept)):

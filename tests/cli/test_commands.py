@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from cosim.cli import main
-from tests.scenarios.cases import write_case
+from tests.scenarios.cases import GAS, write_case
 
 
 @pytest.fixture
@@ -100,3 +100,31 @@ def test_a_bad_argument_is_named(command, tmp_path, arguments, word):
     status, _, errors = command(*arguments)
     assert (status, word in errors) == (2, True), errors
     assert not list(tmp_path.iterdir())
+
+
+def test_a_wrong_command_line_still_answers_in_json(command):
+    status, output, _ = command("compare", "--days", "two", "--json")
+    assert (status, list(json.loads(output))) == (2, ["errors"])
+
+
+def test_a_tilde_is_the_home_folder(command, tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path / "home"))
+    assert command("init", "~/copy", "--from", write_case(tmp_path / "case"))[0] == 0
+    assert command("run", "~/copy", "--out=~/out")[0] == 0
+    assert command("verify", "~/out")[0] == 0
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["case", "home"]
+
+
+@pytest.mark.parametrize(
+    ("files", "scenario", "words"),
+    [
+        ({}, "./demo", "2 islands"),
+        ({}, "demo", "write ./demo"),
+        ({"units": GAS["units"]}, "./demo", "no gas network"),
+        ({**GAS, "gas_pipes": None}, "./demo", "no supply reaches 1 of the gas junctions (city)"),
+    ],
+)
+def test_what_is_allowed_but_unusual_gets_a_note(command, tmp_path, caplog, files, scenario, words):
+    write_case(tmp_path / "demo", **files)
+    assert command("check", scenario)[0] == 0
+    assert words in caplog.text

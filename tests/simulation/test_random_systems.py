@@ -64,7 +64,8 @@ def random_case(folder, seed):
         units=table(units),
         lines=table(lines),
         loads=table({"name": bus, "bus": bus, "demand_mw": pick(-10, 60, 120), "profile": "load"} for bus in buses),
-        gas_junctions=f"name,min_pressure_bar,max_pressure_bar,zone\nwell,30,60,\nwest,30,60,z\neast,30,60,{pick('z', '')}",
+        gas_junctions="name,min_pressure_bar,max_pressure_bar,zone\n"
+        f"well,30,60,\nwest,30,60,z\neast,30,60,{pick('z', '')}",
         gas_pipes=table(pipes),
         gas_supplies="name,junction,index_share,capacity_mmbtu_per_h\nfield,well,1,\nstore,east,2,100\n",
         gas_loads="name,junction,demand_mmbtu_per_h,profile,intensity_t_per_mmbtu,allocation_t_per_h\n"
