@@ -1,7 +1,7 @@
 """Operators and participants, with their strategies and forecasts."""
 
 from .anticipation import Outlook
-from .assets import GasFiring, GasLoad, GasSupply, Generator, Load, System
+from .assets import GasFiring, GasLoad, GasSupply, Generator, HeatUnit, Load, PowerLink, System
 from .base import OUTSIDE, Context, MarketAgent, Memory
 from .forecast import GAS_INDEX, HOURS_A_DAY, Forecasts, Series, keyed_random
 from .generator import STRATEGIES
@@ -23,11 +23,13 @@ __all__ = [
     "GasLoad",
     "GasSupply",
     "Generator",
+    "HeatUnit",
     "HourOutcome",
     "Load",
     "MarketAgent",
     "Memory",
     "Outlook",
+    "PowerLink",
     "RunRules",
     "Series",
     "System",

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from typing import Literal
 
-from cosim.markets import GasNetwork, PowerNetwork, Unit, UnitStatus
+from cosim.markets import GasNetwork, HeatNetwork, PowerNetwork, Tank, Unit, UnitStatus
 
 
 @dataclass(frozen=True)
@@ -64,6 +65,31 @@ class GasLoad:
 
 
 @dataclass(frozen=True)
+class PowerLink:
+    """How a heat unit's output bears on the power market."""
+
+    kind: Literal["extraction", "fixed-ratio", "heat-pump"]
+    bus: str
+    power_per_heat: float
+    """The least for an extraction CHP, exact for a fixed-ratio one, and −1 / COP for a heat pump."""
+    unit: str | None = None
+    """A CHP's power side among the generators: one block, always on, with no minimum, ramp or profile."""
+    power_loss_per_heat: float = 0.0
+    """Extraction only: the power that one more MW of heat costs at the same fuel intake."""
+    min_power_mw: float = 0.0
+    """Extraction only: the least power when on and without heat."""
+
+
+@dataclass(frozen=True)
+class HeatUnit:
+    """`plant` is its heat side, described as a generator of one block whose bus is its heat zone and MW are heat."""
+
+    plant: Generator
+    power: PowerLink | None = None
+    """None for a boiler."""
+
+
+@dataclass(frozen=True)
 class System:
     """All that is physical. Every tuple, the networks' too, is sorted by name: row order never reaches a solver."""
 
@@ -73,3 +99,8 @@ class System:
     gas_network: GasNetwork | None = None
     gas_supplies: tuple[GasSupply, ...] = ()
     gas_loads: tuple[GasLoad, ...] = ()
+    heat_network: HeatNetwork | None = None
+    heat_units: tuple[HeatUnit, ...] = ()
+    tanks: tuple[Tank, ...] = ()
+    heat_loads: tuple[Load, ...] = ()
+    """The `bus` of each is its heat zone."""

@@ -7,7 +7,7 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from cosim.markets import CarbonRules, GasRules, PowerRules, Rules
+from cosim.markets import CarbonRules, GasRules, HeatRules, PowerRules, Rules
 
 
 class BiddingRules(Rules):
@@ -46,8 +46,13 @@ class AnticipationRules(Rules):
     method: Literal["daily", "benders", "single-level", "enumerate"] | None = Field(
         default=None, description="`limits` needs the `daily` loop. `blocks` takes the others, by default `benders`."
     )
+    heat_method: Literal["daily", "benders", "single-level", "enumerate"] = Field(
+        default="daily", description="How the heat operator selects bids. All but `daily` suit small systems only."
+    )
     time_limit_s: float = Field(
-        default=60.0, gt=0, description="For each day under `blocks`. A day that reaches it may not repeat exactly."
+        default=60.0,
+        gt=0,
+        description="For each solve by an exact method. A day that reaches it may not repeat exactly.",
     )
 
     @model_validator(mode="after")
@@ -61,32 +66,59 @@ class AnticipationRules(Rules):
 class Timetable(Rules):
     """Gate closures, in hours of the day before delivery."""
 
+    heat: float | None = Field(default=None, gt=0, lt=24, description="Default: at 0.8 of the hour for power.")
     power: float = Field(default=10.0, gt=0, lt=24)
     gas: float = Field(default=14.0, gt=0, lt=24)
     carbon: float = Field(default=16.0, gt=0, lt=24)
 
     @property
+    def heat_closure(self) -> float:
+        return 0.8 * self.power if self.heat is None else self.heat
+
+    @property
+    def indication(self) -> float:
+        """When the ISO publishes an indicative schedule, from the provisional bids of midnight."""
+        return 0.25 * self.heat_closure
+
+    @property
+    def forward_gas(self) -> float:
+        return 0.5 * self.heat_closure
+
+    @property
     def disclosure(self) -> float:
-        """When later operators share their books with the ISO: after the bids at midnight, before its gate closes."""
-        return self.power / 2
+        """When later operators share their books with those who look ahead."""
+        return 0.625 * self.heat_closure
 
     @model_validator(mode="after")
     def _quantities_flow_forward(self) -> Self:
-        if not self.power < self.gas < self.carbon:
-            raise ValueError("power must close before gas, and gas before carbon: each needs the last one's quantities")
+        if not self.heat_closure < self.power < self.gas < self.carbon:
+            raise ValueError("the order must be heat, power, gas, carbon: each needs the last one's quantities")
         return self
 
 
 class Design(Rules):
     description: str = Field(default="", description="What sets it apart.")
     timetable: Timetable = Field(default=Timetable(), description="The hour at which each market closes.")
-    looks_ahead: dict[Literal["power"], tuple[Literal["gas", "carbon"], ...]] = Field(
-        default={},
-        description="Under the key `power`, the later markets that the ISO anticipates: `gas`, `carbon` or both.",
+    looks_ahead: dict[Literal["heat", "power"], tuple[Literal["power", "gas", "carbon"], ...]] = Field(
+        default={}, description="For `heat` and `power`, the later markets that its operator anticipates."
+    )
+    clearing: Literal["sequential", "gas-first", "joint"] = Field(
+        default="sequential", description="`gas-first` adds an early gas round. `joint` is one optimisation of all."
     )
     settings: dict[str, Any] = Field(
         default={}, description="Settings that differ under this design, keyed as for `--set`."
     )
+
+    @model_validator(mode="after")
+    def _only_later_markets_are_foreseen(self) -> Self:
+        heat, power = self.looks_ahead.get("heat", ()), self.looks_ahead.get("power", ())
+        if "power" in power:
+            raise ValueError("looks_ahead.power can name only gas and carbon")
+        if heat and "power" not in heat:
+            raise ValueError("looks_ahead.heat must name power, through which heat reaches the other markets")
+        if self.clearing == "joint" and (heat or power):
+            raise ValueError("a joint clearing has no later market to look ahead to")
+        return self
 
 
 class RunRules(Rules):
@@ -95,6 +127,7 @@ class RunRules(Rules):
     seed: int = Field(default=0, ge=0, description="Keys every random draw.")
     solver: str = Field(default="highs", description="The LP and MILP solver.")
     power: PowerRules = PowerRules()
+    heat: HeatRules = HeatRules()
     gas: GasRules = GasRules()
     carbon: CarbonRules = CarbonRules()
     bidding: BiddingRules = BiddingRules()

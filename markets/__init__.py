@@ -5,12 +5,13 @@ from .gas.bids import GasDemand, GasOffer
 from .gas.market import GasMarket, add_gas_market, weymouth_residual_bar2
 from .gas.network import GasNetwork, Junction, Pipe, Station
 from .graph import column, positions
+from .heat.network import HeatNetwork, HeatPipe, Tank
 from .power.bids import LONG_AGO_H, OUTPUT_TOLERANCE_MW, DemandBid, StartCost, SupplyBid, Unit, UnitStatus
 from .power.commitment import Commitment, add_commitment, forced_output_mw
 from .power.dispatch import TRACE_MW, Dispatch, add_dispatch
-from .power.network import Line, PowerNetwork
+from .power.network import Line, PowerNetwork, Transfer
 from .power.validity import VALIDITY_TOLERANCE_PER_MWH, BlockCosts
-from .rules import CarbonRules, GasRules, PowerRules, Rules
+from .rules import CarbonRules, GasRules, HeatRules, PowerRules, Rules
 
 __all__ = [
     "LONG_AGO_H",
@@ -29,6 +30,9 @@ __all__ = [
     "GasNetwork",
     "GasOffer",
     "GasRules",
+    "HeatNetwork",
+    "HeatPipe",
+    "HeatRules",
     "Junction",
     "Line",
     "Pipe",
@@ -38,6 +42,8 @@ __all__ = [
     "StartCost",
     "Station",
     "SupplyBid",
+    "Tank",
+    "Transfer",
     "Unit",
     "UnitStatus",
     "add_carbon_market",

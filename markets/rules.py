@@ -17,6 +17,13 @@ class PowerRules(Rules):
     )
 
 
+class HeatRules(Rules):
+    enabled: bool = Field(default=True, description="Without the market, CHPs make power only and heat is left out.")
+    shed_price_per_mwh: float = Field(
+        default=500.0, gt=0, le=1e6, description="Cost of shed heat, and of heat that nothing can absorb."
+    )
+
+
 class GasRules(Rules):
     enabled: bool = Field(
         default=True, description="Without the market, or without a gas network, plants pay the index."
