@@ -1,11 +1,11 @@
 """Operators and participants, with their strategies and forecasts."""
 
-from .anticipation import Outlook
 from .assets import GasFiring, GasLoad, GasSupply, Generator, HeatUnit, Load, PowerLink, System
 from .base import OUTSIDE, Context, MarketAgent, Memory
 from .forecast import GAS_INDEX, HOURS_A_DAY, Forecasts, Series, keyed_random
 from .generator import STRATEGIES
 from .one_hour import HourOutcome, anticipated_hour, first_hour_outlook, myopic_hour
+from .outlook import Outlook
 from .population import populate
 from .rules import AnticipationRules, BiddingRules, Design, RunRules, Timetable
 

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,10 +12,7 @@ from cosim.markets import (
     TRACE_MW,
     BlockCosts,
     Commitment,
-    DemandBid,
     Dispatch,
-    PowerNetwork,
-    SupplyBid,
     add_carbon_market,
     add_commitment,
     add_dispatch,
@@ -27,37 +24,9 @@ from cosim.mimlsf import Problem
 from cosim.mimlsf.daily import Steps
 from cosim.optim import Expr, Floats, Ints, Model, stack
 
-from .base import gas_load_address, unit_address
 from .forecast import HOURS_A_DAY
-from .messages import CarbonDisclosure, FuelTerms, GasDisclosure, GeneratorBid
+from .outlook import Outlook
 from .rules import RunRules
-
-
-@dataclass(frozen=True, eq=False)
-class Outlook:
-    """All that the ISO has been sent. `foresees` names the later markets that it looks ahead to."""
-
-    network: PowerNetwork
-    generators: Sequence[GeneratorBid]
-    demands: Sequence[DemandBid]
-    foresees: Sequence[str] = ()
-    gas: GasDisclosure | None = None
-    carbon: CarbonDisclosure | None = None
-
-    @property
-    def bids(self) -> list[SupplyBid]:
-        return [generator.bid for generator in self.generators]
-
-    @property
-    def plants(self) -> dict[int, FuelTerms]:
-        """By position among the generators."""
-        return {unit: generator.fuel for unit, generator in enumerate(self.generators) if generator.fuel}
-
-    def with_gas_loads_scaled(self, factor: float) -> Outlook:
-        if self.gas is None:
-            return self
-        loads = tuple(replace(load, demand_mmbtu=load.demand_mmbtu * factor) for load in self.gas.loads)
-        return replace(self, gas=replace(self.gas, loads=loads))
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,7 +55,7 @@ def state_day(outlook: Outlook, rules: RunRules) -> DayProblem:
         return DayProblem(problem, commitment, dispatch, None)
 
     blocks = PlantBlocks.of(outlook, dispatch)
-    gas_model, gas_per_mmbtu, served_mmbtu = foresee_gas(problem, outlook, blocks, commitment, dispatch, rules)
+    gas_model, gas_per_mmbtu, served_mmbtu = foresee_gas(problem, outlook, commitment, dispatch, rules)
     carbon_per_t = foresee_carbon(problem, outlook, dispatch, served_mmbtu, rules, _derived_position_t)
     validity = Steps(
         group=dispatch.block_unit[blocks.rows],
@@ -132,30 +101,24 @@ class PlantBlocks:
 def foresee_gas(
     problem: Problem,
     outlook: Outlook,
-    blocks: PlantBlocks,
     commitment: Commitment,
     dispatch: Dispatch,
     rules: RunRules,
 ) -> tuple[Model | None, Expr, Expr]:
     """The gas follower, each plant's price and each gas load's delivery. What is not foreseen is taken as expected."""
-    plants, gas, hours = list(outlook.plants.values()), outlook.gas, commitment.on.shape[1]
-    expected = Expr.of(column(plant.expected_gas_per_mmbtu for plant in plants) * np.ones(hours))
-    demand_mmbtu = np.array([load.demand_mmbtu for load in gas.loads] if gas else []).reshape(-1, hours)
+    plants, gas = list(outlook.plants.values()), outlook.gas
+    expected = Expr.of(column(plant.expected_gas_per_mmbtu for plant in plants) * np.ones(outlook.hours))
     if gas is None or "gas" not in outlook.foresees:
-        return None, expected, Expr.of(demand_mmbtu)
+        return None, expected, outlook.gas_load_mmbtu()
 
-    block_burn = dispatch.block_output_mw[blocks.rows] * blocks.costs.heat_rate_mmbtu_per_mwh
-    no_load_burn = commitment.on[list(outlook.plants)] * column(plant.no_load_mmbtu_per_h for plant in plants)
-    burn_mmbtu = block_burn.summed_by(blocks.plant, len(plants)) + no_load_burn
+    model = problem.follower("the gas market", periods=outlook.hours)
+    firm = outlook.firm_gas(outlook.plant_burn_mmbtu(commitment.on, dispatch.block_output_mw))
+    market = add_gas_market(model, gas.network, gas.offers, gas.loads, *firm, rules.gas)
     connected = np.array([plant.junction is not None for plant in plants])
-    junctions = [plant.junction for plant in plants if plant.junction is not None]
-
-    model = problem.follower("the gas market", periods=hours)
-    market = add_gas_market(model, gas.network, gas.offers, gas.loads, junctions, burn_mmbtu[connected], rules.gas)
     weights = np.zeros((len(plants), len(gas.network.junctions)))
-    weights[connected] = gas.network.buyer_weights(junctions)
+    weights[connected] = gas.network.buyer_weights([plant.junction for plant in plants if plant.junction is not None])
     price = problem.price(market.balance).__rmatmul__(weights) + expected * ~connected[:, None]
-    return model, price, demand_mmbtu - market.shed_mmbtu
+    return model, price, outlook.gas_load_mmbtu() - market.shed_mmbtu
 
 
 def _derived_position_t(problem: Problem, surplus_t: Expr, bank_t: Floats, bank_share: float) -> Expr:
@@ -172,14 +135,10 @@ def foresee_carbon(
 ) -> Expr:
     """Each plant's carbon price. The look-ahead hours are judged at today's."""
     book, plants = outlook.carbon, outlook.plants.values()
-    if book is None or not book.terms:
+    if book is None or not book.terms or "carbon" not in outlook.foresees:
         return Expr.of(column(plant.expected_carbon_per_t for plant in plants))
 
-    emitters = [unit_address(bid.unit.name) for bid in outlook.bids]
-    emitters += [gas_load_address(load.name) for load in (outlook.gas.loads if outlook.gas else ())]
-    activity = stack([dispatch.output_mw, served_mmbtu])[:, :HOURS_A_DAY].sum(axis=1)
-    holders = [emitters.index(offer.account) for offer in book.offers]
-    surplus_t = book.allocated_t - activity[holders] * [terms.intensity_t for terms in book.terms]
+    surplus_t = book.allocated_t - outlook.emissions_t(dispatch.output_mw, served_mmbtu)[:, :HOURS_A_DAY].sum(axis=1)
     position = state_position_t(problem, surplus_t, book.bank_t, rules.carbon.bank_share)
     market = add_carbon_market(problem.follower("the carbon market"), book.offers, position, rules.carbon)
     return problem.price(market.balance) * np.ones((len(plants), 1))

@@ -17,6 +17,7 @@ Memory = Mapping[str, Any]
 """All that an agent carries over midnight, as JSON data. It is empty on the first day."""
 
 ISO = "iso"
+HEAT_OPERATOR = "heat_operator"
 GAS_OPERATOR = "gas_operator"
 CARBON_REGISTRY = "carbon_registry"
 OUTSIDE = "outside"
@@ -39,6 +40,18 @@ def gas_load_address(name: str) -> str:
     return f"gas_load:{name}"
 
 
+def heat_unit_address(name: str) -> str:
+    return f"heat_unit:{name}"
+
+
+def tank_address(name: str) -> str:
+    return f"tank:{name}"
+
+
+def heat_load_address(name: str) -> str:
+    return f"heat_load:{name}"
+
+
 @dataclass(frozen=True, eq=False)
 class Context:
     """What is public: the rules, the design and the forecast service."""
@@ -54,6 +67,22 @@ class Context:
     @property
     def iso_foresees(self) -> tuple[str, ...]:
         return self.design.looks_ahead.get("power", ())
+
+    @property
+    def heat_foresees(self) -> tuple[str, ...]:
+        return self.design.looks_ahead.get("heat", ())
+
+    @property
+    def is_joint(self) -> bool:
+        return self.design.clearing == "joint"
+
+    @property
+    def is_gas_first(self) -> bool:
+        return self.design.clearing == "gas-first"
+
+    @property
+    def shares_books(self) -> bool:
+        return self.is_joint or bool(self.iso_foresees or self.heat_foresees)
 
 
 class MarketAgent(mesa.Agent):  # type: ignore[misc]

@@ -15,9 +15,10 @@ from cosim.markets import Commitment, Dispatch, SupplyBid, add_commitment, add_d
 from cosim.mimlsf import Problem, Result, solve
 from cosim.optim import Expr, Floats, Ints, Model
 
-from .anticipation import Outlook, PlantBlocks
+from .anticipation import PlantBlocks
 from .conditional_offers import ConditionalOffer
 from .foreseen_prices import PlantPrice, foresee_prices
+from .outlook import Outlook
 from .plant_states import PlantStates
 from .rules import RunRules
 
@@ -70,7 +71,7 @@ def state_selection(outlook: Outlook, rules: RunRules, *, paper_sign: bool = Fal
         power, outlook.network, bids, outlook.demands, commitment, lost_load, commitment_model=leader
     )
     blocks = PlantBlocks.of(outlook, dispatch)
-    gas, carbon = foresee_prices(problem, outlook, blocks, commitment, dispatch, rules)
+    gas, carbon = foresee_prices(problem, outlook, commitment, dispatch, rules)
 
     units, states = np.array(list(outlook.plants)), PlantStates.of(outlook, blocks.costs, offers, paper_sign=paper_sign)
     block_output = dispatch.block_output_mw[blocks.rows]

@@ -9,10 +9,11 @@ import numpy as np
 from cosim.markets import OUTPUT_TOLERANCE_MW
 from cosim.mimlsf.daily import Plan
 
-from .anticipation import DayProblem, Outlook
+from .anticipation import DayProblem
 from .bid_selection import state_selection
 from .conditional_offers import ConditionalOffer
 from .forecast import HOURS_A_DAY
+from .outlook import Outlook
 from .rules import RunRules
 from .schedule import Schedule, schedule_of
 

@@ -10,7 +10,7 @@ from cosim.markets import add_carbon_market, position_t
 from cosim.optim import Clearing, Expr, Floats, Model
 
 from .base import CARBON_REGISTRY, ISO, OUTSIDE, Context, MarketAgent, Memory
-from .messages import AllowanceTerms, CarbonDisclosure, CarbonPrice, EmissionReport
+from .messages import AllowanceTerms, CarbonDisclosure, CarbonPrice, EmissionReport, PriceRequest
 
 
 class CarbonRegistry(MarketAgent):
@@ -23,7 +23,7 @@ class CarbonRegistry(MarketAgent):
         terms = tuple(sorted(day.collect(self.address, AllowanceTerms), key=lambda sent: sent.offer.account))
         accounts = [sent.offer.account for sent in terms]
         book = CarbonDisclosure(terms, np.array([memory.get("bank_t", {}).get(name, 0.0) for name in accounts]))
-        if "carbon" in self.context.iso_foresees:
+        if self.context.shares_books:
             day.send(ISO, book)
 
         yield day.until(timetable.carbon)
@@ -63,6 +63,8 @@ class CarbonRegistry(MarketAgent):
         outside_t, uncovered_t = (unmatched_t, 0.0) if rules.outside_allowances else (0.0, unmatched_t)
         bought_t = needed_t * (1 - uncovered_t / needed_t.sum()) if uncovered_t > 0 else needed_t
 
+        for request in day.collect(self.address, PriceRequest):
+            day.send(request.address, CarbonPrice(price_per_t))
         for offer, net_t in zip(book.offers, bought_t - sold_t, strict=True):
             day.send(offer.account, CarbonPrice(price_per_t))
             day.ledger.pay(offer.account, self.address, "allowances", net_t * price_per_t)

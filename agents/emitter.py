@@ -11,10 +11,13 @@ from cosim.markets import AllowanceOffer
 
 from .base import CARBON_REGISTRY, Context, MarketAgent, Memory
 from .forecast import HOURS_A_DAY, keyed_random
-from .messages import AllowanceTerms, CarbonPrice, EmissionReport
+from .messages import AllowanceTerms, CarbonPrice, EmissionReport, PriceRequest
 
 
 class Emitter(MarketAgent):
+    follows_price = False
+    """Whether it wants the carbon price even without an account."""
+
     def __init__(
         self,
         model: mesa.Model,
@@ -27,24 +30,26 @@ class Emitter(MarketAgent):
         super().__init__(model, address, context)
         self._owner, self._intensity_t, self._allocation_t_per_h = owner, intensity_t, allocation_t_per_h
         self._has_account = context.rules.carbon.enabled and (intensity_t > 0 or allocation_t_per_h > 0)
+        self._knows_price = self._has_account or (context.rules.carbon.enabled and self.follows_price)
 
     def offer_allowances(self, day: Day) -> None:
         if self._has_account:
             day.send(CARBON_REGISTRY, self._terms)
+        elif self._knows_price:
+            day.send(CARBON_REGISTRY, PriceRequest(self.address))
 
     def expected_carbon_per_t(self, memory: Memory) -> float:
         """Yesterday's price. With no history, the prudent guess is the highest that it can be."""
         first = self.context.rules.carbon.ceiling_per_t
-        return float(memory.get("carbon_per_t", first)) if self._has_account else 0.0
+        return float(memory.get("carbon_per_t", first)) if self._knows_price else 0.0
 
     def account_for(self, day: Day, activity: float) -> Process[float]:
         """Reports the emissions of the day's MWh or MMBtu, and waits for the carbon price."""
         emitted_t = self._intensity_t * activity
         day.journal.add("emissions", account=self.address, emitted_t=emitted_t)
-        if not self._has_account:
-            return 0.0
-        day.send(CARBON_REGISTRY, EmissionReport(self.address, emitted_t))
-        return (yield from day.receive(self.address, CarbonPrice)).per_t
+        if self._has_account:
+            day.send(CARBON_REGISTRY, EmissionReport(self.address, emitted_t))
+        return (yield from day.receive(self.address, CarbonPrice)).per_t if self._knows_price else 0.0
 
     @cached_property
     def _terms(self) -> AllowanceTerms:

@@ -10,7 +10,8 @@ from cosim.markets import Commitment, Dispatch
 from cosim.mimlsf import Problem
 from cosim.optim import Expr, Floats, Model
 
-from .anticipation import Outlook, PlantBlocks, foresee_carbon, foresee_gas
+from .anticipation import foresee_carbon, foresee_gas
+from .outlook import Outlook
 from .rules import RunRules
 
 
@@ -24,10 +25,10 @@ class PlantPrice:
 
 
 def foresee_prices(
-    problem: Problem, outlook: Outlook, blocks: PlantBlocks, commitment: Commitment, dispatch: Dispatch, rules: RunRules
+    problem: Problem, outlook: Outlook, commitment: Commitment, dispatch: Dispatch, rules: RunRules
 ) -> tuple[PlantPrice, PlantPrice]:
     """Adds the gas and carbon markets. Returns the price of gas, and that of carbon."""
-    gas_market, gas_per_mmbtu, served_mmbtu = foresee_gas(problem, outlook, blocks, commitment, dispatch, rules)
+    gas_market, gas_per_mmbtu, served_mmbtu = foresee_gas(problem, outlook, commitment, dispatch, rules)
     cheapest_gas = 0.0
     if gas_market is not None and outlook.gas is not None:
         # One more unit has to come from somewhere. A junction without flow would otherwise have duals without limit.

@@ -4,28 +4,24 @@ from __future__ import annotations
 
 from dataclasses import replace
 from itertools import pairwise
-from statistics import median
 
 import mesa
 import numpy as np
 
 from cosim.exchange import Day, Process
-from cosim.markets import OUTPUT_TOLERANCE_MW, VALIDITY_TOLERANCE_PER_MWH, BlockCosts, GasDemand, SupplyBid, column
-from cosim.optim import Floats
+from cosim.markets import OUTPUT_TOLERANCE_MW, VALIDITY_TOLERANCE_PER_MWH, BlockCosts, SupplyBid, column
+from cosim.optim import Bools, Floats
 
 from .assets import GasFiring, Generator
-from .base import GAS_OPERATOR, ISO, OUTSIDE, Context, Memory
+from .base import ISO, Context, Memory
 from .conditional_offers import ConditionalOffer
 from .forecast import HOURS_A_DAY
-from .generator import GeneratorAgent
-from .messages import Award, CostClaim, FuelTerms, GasDelivery, GeneratorBid, PlantNomination
-
-_LEAST_TELLING_INDEX_PER_MMBTU = 0.01
+from .gas_buyer import GasBuyer
+from .generator import GeneratorAgent, remember
+from .messages import Award, FuelTerms, GeneratorBid, Indication
 
 
 class GasPlant(GeneratorAgent):
-    """Knows the day's gas index, and forecasts its local price as a multiple of it."""
-
     def __init__(self, model: mesa.Model, context: Context, asset: Generator, firing: GasFiring) -> None:
         super().__init__(model, context, asset)
         self._firing = firing
@@ -34,30 +30,33 @@ class GasPlant(GeneratorAgent):
         self._costs = BlockCosts(heat_rate, intensity, column(asset.cost_per_mwh))
 
     def live(self, day: Day, memory: Memory) -> Process[Memory]:
-        index_per_mmbtu, premiums = self.context.forecasts.gas_index_per_mmbtu(day.date), memory.get("premiums", [])
-        bid = self._submit(day, memory, index_per_mmbtu * median(premiums or [1.0]))
+        buyer = GasBuyer(self.address, self._firing.junction, self.context, day, memory)
+        bid = self._submit(day, memory, buyer.expected_per_mmbtu)
         self.offer_allowances(day)
+        if self.context.is_gas_first and self._firing.junction is not None:
+            likely = yield from day.receive(self.address, Indication)
+            paid_per_mmbtu = yield from buyer.buy_forward(self._burn_mmbtu(likely.on, likely.output_mw))
+            bid = self._submit(day, memory, paid_per_mmbtu)
 
         award = yield from day.receive(self.address, Award)
-        bid = replace(bid, offer_per_mwh=award.offer_per_mwh)
-        burn_mmbtu = self._costs.heat_rate_mmbtu_per_mwh[:, 0] @ bid.unit.block_output_mw(award.output_mw)
-        burn_mmbtu += self._firing.no_load_mmbtu_per_h * award.on
-        gas_per_mmbtu = yield from self._buy_gas(day, burn_mmbtu, index_per_mmbtu)
+        bid, burn_mmbtu = replace(bid, offer_per_mwh=award.offer_per_mwh), self._burn_mmbtu(award.on, award.output_mw)
+        gas_per_mmbtu = yield from buyer.buy(burn_mmbtu)
         carbon_per_t = yield from self.account_for(day, float(award.output_mw.sum()))
 
-        carbon_cost = self.asset.intensity_t_per_mwh * award.output_mw * carbon_per_t
-        cost = self.pay_running_costs(day, bid, award) + burn_mmbtu * gas_per_mmbtu + carbon_cost
-        day.send(ISO, CostClaim(bid.unit.name, cost))
+        self.close_books(day, bid, award, carbon_per_t, burn_mmbtu * gas_per_mmbtu)
         self._record(day, bid, award.output_mw, burn_mmbtu, gas_per_mmbtu, carbon_per_t)
-        if index_per_mmbtu >= _LEAST_TELLING_INDEX_PER_MMBTU:
-            premiums = [*premiums, float(gas_per_mmbtu.mean()) / index_per_mmbtu]
-        recent = premiums[-self.context.rules.bidding.memory_days :]
-        return {**self.remember(bid, award, carbon_per_t), "premiums": recent}
+        return {**remember(bid.status, award.on, award.output_mw, carbon_per_t), **buyer.learnt(gas_per_mmbtu)}
+
+    def _burn_mmbtu(self, on: Bools, output_mw: Floats) -> Floats:
+        for_output = self._costs.heat_rate_mmbtu_per_mwh[:, 0] @ self.asset.unit.block_output_mw(output_mw)
+        return np.asarray(for_output + self._firing.no_load_mmbtu_per_h * on)
 
     def _submit(self, day: Day, memory: Memory, gas_per_mmbtu: float) -> SupplyBid:
         firing, carbon_per_t = self._firing, self.expected_carbon_per_t(memory)
-        cost_per_mwh = self._costs.per_mwh(np.array(gas_per_mmbtu), np.array(carbon_per_t))[:, 0]
-        no_load_cost_per_h = self.asset.no_load_cost_per_h + firing.no_load_mmbtu_per_h * gas_per_mmbtu
+        # A joint clearing counts gas and allowances itself.
+        priced_gas, priced_carbon = np.array([gas_per_mmbtu, carbon_per_t]) * (not self.context.is_joint)
+        cost_per_mwh = self._costs.per_mwh(np.array(priced_gas), np.array(priced_carbon))[:, 0]
+        no_load_cost_per_h = self.asset.no_load_cost_per_h + firing.no_load_mmbtu_per_h * priced_gas
         bid = self.bid(day, memory, cost_per_mwh, no_load_cost_per_h)
         terms = FuelTerms(
             firing.junction, self._costs, firing.no_load_mmbtu_per_h, firing.risk_factor, gas_per_mmbtu, carbon_per_t
@@ -76,13 +75,6 @@ class GasPlant(GeneratorAgent):
             offers.append(ConditionalOffer(self.offer_per_mwh(cost_per_mwh), terms.risk_factor, low, high))
         return tuple(offers)
 
-    def _buy_gas(self, day: Day, burn_mmbtu: Floats, index_per_mmbtu: float) -> Process[Floats]:
-        if self._firing.junction is None:
-            day.ledger.pay(self.address, OUTSIDE, "wellhead_gas", burn_mmbtu.sum() * index_per_mmbtu)
-            return np.full(HOURS_A_DAY, index_per_mmbtu)
-        day.send(GAS_OPERATOR, PlantNomination(GasDemand(self.asset.unit.name, self._firing.junction, burn_mmbtu)))
-        return (yield from day.receive(self.address, GasDelivery)).price_per_mmbtu
-
     def _record(
         self,
         day: Day,
@@ -96,6 +88,7 @@ class GasPlant(GeneratorAgent):
         cost_per_mwh = self._costs.per_mwh(gas_per_mmbtu, np.array(carbon_per_t))[block, np.arange(HOURS_A_DAY)]
         uncovered_per_mwh = cost_per_mwh - self._firing.risk_factor * bid.offer_per_mwh[block]
         invalid = (output_mw > OUTPUT_TOLERANCE_MW) & (uncovered_per_mwh > VALIDITY_TOLERANCE_PER_MWH)
+        invalid &= not self.context.is_joint
         day.journal.add_hourly(
             "gas_plants",
             "unit",

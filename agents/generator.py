@@ -9,12 +9,12 @@ import numpy as np
 
 from cosim.exchange import Day, Process
 from cosim.markets import SupplyBid, UnitStatus
-from cosim.optim import Floats
+from cosim.optim import Bools, Floats
 
 from .assets import Generator
 from .base import ISO, OUTSIDE, Context, Memory, unit_address
 from .emitter import Emitter
-from .messages import Award, GeneratorBid
+from .messages import Award, CostClaim, GeneratorBid
 
 STRATEGIES = {"cost-based": "Offers its forecast cost plus its margin. Every generator bids this way."}
 
@@ -26,14 +26,16 @@ class GeneratorAgent(Emitter):
         self.asset = asset
 
     def live(self, day: Day, memory: Memory) -> Process[Memory]:
-        carbon_per_mwh = self.asset.intensity_t_per_mwh * self.expected_carbon_per_t(memory)
+        # A joint clearing counts allowances itself.
+        expected_per_t = 0.0 if self.context.is_joint else self.expected_carbon_per_t(memory)
+        carbon_per_mwh = self.asset.intensity_t_per_mwh * expected_per_t
         bid = self.bid(day, memory, np.array(self.asset.cost_per_mwh) + carbon_per_mwh, self.asset.no_load_cost_per_h)
         day.send(ISO, GeneratorBid(bid))
         self.offer_allowances(day)
         award = yield from day.receive(self.address, Award)
-        self.pay_running_costs(day, bid, award)
         carbon_per_t = yield from self.account_for(day, float(award.output_mw.sum()))
-        return self.remember(bid, award, carbon_per_t)
+        self.close_books(day, bid, award, carbon_per_t)
+        return remember(bid.status, award.on, award.output_mw, carbon_per_t)
 
     def bid(self, day: Day, memory: Memory, cost_per_mwh: Floats, no_load_cost_per_h: float) -> SupplyBid:
         """The margin is on energy. No-load and start costs are offered as forecast."""
@@ -44,20 +46,33 @@ class GeneratorAgent(Emitter):
 
     def offer_per_mwh(self, cost_per_mwh: Floats) -> Floats:
         # Rising heat rates make a falling cost only at a negative gas price.
-        return np.maximum.accumulate((1 + self.asset.margin) * cost_per_mwh)
+        return np.maximum.accumulate((1 + (0.0 if self.context.is_joint else self.asset.margin)) * cost_per_mwh)
 
-    def pay_running_costs(self, day: Day, bid: SupplyBid, award: Award) -> Floats:
-        """Pays for all but gas and allowances, and returns the hourly sum."""
-        costs = {
-            "variable_cost": np.array(self.asset.cost_per_mwh) @ bid.unit.block_output_mw(award.output_mw),
-            "no_load_cost": self.asset.no_load_cost_per_h * award.on,
-            "start_cost": bid.start_costs(award.on),
-        }
-        for item, hourly in costs.items():
-            day.ledger.pay(self.address, OUTSIDE, item, hourly.sum())
-        return np.asarray(np.sum(list(costs.values()), axis=0))
+    def close_books(
+        self, day: Day, bid: SupplyBid, award: Award, carbon_per_t: float, gas_cost: Floats | float = 0.0
+    ) -> None:
+        asset, output_mw = self.asset, award.output_mw
+        variable_cost = np.array(asset.cost_per_mwh) @ bid.unit.block_output_mw(output_mw)
+        cost = pay_running_costs(day, self.address, asset, bid, award.on, variable_cost)
+        day.send(ISO, CostClaim(bid.unit.name, cost + gas_cost + asset.intensity_t_per_mwh * output_mw * carbon_per_t))
+        if asset.profile is not None:
+            day.journal.add("curtailment", mwh=np.maximum(bid.available_mw[: output_mw.size] - output_mw, 0.0).sum())
 
-    @staticmethod
-    def remember(bid: SupplyBid, award: Award, carbon_per_t: float) -> Memory:
-        status = replace(bid.status.through(award.on)[-1], output_mw=float(award.output_mw[-1]))
-        return {"status": asdict(status), "carbon_per_t": carbon_per_t}
+
+def pay_running_costs(
+    day: Day, payer: str, asset: Generator, bid: SupplyBid, on: Bools, variable_cost: Floats
+) -> Floats:
+    """Pays for all but gas and allowances, and returns the hourly sum."""
+    costs = {
+        "variable_cost": variable_cost,
+        "no_load_cost": asset.no_load_cost_per_h * on,
+        "start_cost": bid.start_costs(on),
+    }
+    for item, hourly in costs.items():
+        day.ledger.pay(payer, OUTSIDE, item, hourly.sum())
+    return np.asarray(np.sum(list(costs.values()), axis=0))
+
+
+def remember(status: UnitStatus, on: Bools, output_mw: Floats, carbon_per_t: float) -> Memory:
+    at_midnight = replace(status.through(on)[-1], output_mw=float(output_mw[-1]))
+    return {"status": asdict(at_midnight), "carbon_per_t": carbon_per_t}

@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import mesa
 import numpy as np
 
 from cosim.exchange import Day, Process
-from cosim.markets import DemandBid, PowerNetwork, positions
-from cosim.optim import relative_gap
+from cosim.markets import PowerNetwork, positions
+from cosim.optim import Floats, relative_gap
 
-from .anticipation import Outlook
-from .base import ISO, SETTLEMENT_HOUR, Context, MarketAgent, Memory, load_address, unit_address
-from .block_schedule import plan_blocks
-from .forecast import HOURS_A_DAY
-from .messages import Award, CarbonDisclosure, CostClaim, GasDisclosure, GeneratorBid
+from .base import GAS_OPERATOR, HEAT_OPERATOR, ISO, SETTLEMENT_HOUR, Context, MarketAgent, Memory, unit_address
+from .heat_foresight import PowerDisclosure
+from .heat_problem import HeatOutlook
+from .iso_desk import Desk
+from .joint import plan_jointly
+from .messages import Award, CostClaim, Indication, PowerPrice
+from .outlook import Outlook
 from .schedule import Schedule, plan_day
+from .settlement import Settlement
 
 
 class Iso(MarketAgent):
@@ -23,63 +28,64 @@ class Iso(MarketAgent):
         self.network = network
 
     def live(self, day: Day, memory: Memory) -> Process[Memory]:
-        yield day.until(self.context.design.timetable.power)
-        outlook = self.outlook(day)
-        schedule = plan_day(outlook, self.context.rules)
-        if self.context.rules.anticipation.instrument == "blocks":
-            outlook, schedule = plan_blocks(outlook, self.context.rules, schedule)
+        context, timetable = self.context, self.context.design.timetable
+        desk = Desk(day, context, self.network)
+        yield day.until(timetable.indication)
+        provisional = desk.heat_uses()
+        if provisional or context.is_gas_first:
+            self._indicate(day, replace(desk.outlook(), foresees=()).with_heat(provisional))
+
+        yield day.until(timetable.relay)
+        if context.heat_foresees:
+            day.send(HEAT_OPERATOR, PowerDisclosure(desk.outlook(), desk.plan))
+
+        yield day.until(timetable.power)
+        outlook, schedule = (
+            self._clear_jointly(day, desk.outlook()) if context.is_joint else desk.plan(desk.heat_uses())
+        )
         for bid, on, output_mw in zip(outlook.bids, schedule.on, schedule.output_mw, strict=True):
             day.send(unit_address(bid.unit.name), Award(on, output_mw, bid.offer_per_mwh))
+        self._tell_heat_units(day, outlook, schedule.price_per_mwh)
 
         yield day.until(SETTLEMENT_HOUR)
-        offered_cost, uplift = self._pay_units(day, outlook, schedule)
-        self._charge_loads(day, outlook, schedule, uplift)
-        day.ledger.pay(self.address, "transmission", "congestion_rent", day.ledger.balances[self.address])
-        self._record(day, outlook, schedule, offered_cost)
+        self._record(day, outlook, schedule, offered_cost=self._settle(day, outlook, schedule))
         return {}
 
-    def outlook(self, day: Day) -> Outlook:
-        context = self.context
-        outlook = Outlook(
-            self.network,
-            generators=sorted(day.collect(self.address, GeneratorBid), key=lambda sent: sent.bid.unit.name),
-            demands=sorted(day.collect(self.address, DemandBid), key=lambda bid: bid.name),
-            foresees=context.iso_foresees,
-            gas=next(iter(day.collect(self.address, GasDisclosure)), None),
-            carbon=next(iter(day.collect(self.address, CarbonDisclosure)), None),
-        )
-        deviation = context.rules.anticipation.forecast_error
-        return outlook.with_gas_loads_scaled(context.forecasts.error_factor(self.address, day.date, deviation))
+    def _indicate(self, day: Day, outlook: Outlook) -> None:
+        likely = plan_day(outlook, self.context.rules)
+        self._tell_heat_units(day, outlook, likely.horizon.price_per_mwh)
+        for unit in outlook.plants if self.context.is_gas_first else ():
+            day.send(unit_address(outlook.bids[unit].unit.name), Indication(likely.on[unit], likely.output_mw[unit]))
+        day.journal.add_hourly("indications", "bus", self.network.buses, price_per_mwh=likely.price_per_mwh)
 
-    def _pay_units(self, day: Day, outlook: Outlook, schedule: Schedule) -> tuple[float, float]:
-        """Returns the offered cost and the uplift."""
+    def _tell_heat_units(self, day: Day, outlook: Outlook, price_per_mwh: Floats) -> None:
+        for terms in (use.terms for use in outlook.heat):
+            if terms.bus is not None:
+                day.send(terms.address, PowerPrice(price_per_mwh[self.network.buses.index(terms.bus)]))
+
+    def _clear_jointly(self, day: Day, outlook: Outlook) -> tuple[Outlook, Schedule]:
+        joint = plan_jointly(outlook, next(iter(day.collect(self.address, HeatOutlook)), None), self.context.rules)
+        if joint.gas is not None:
+            day.send(GAS_OPERATOR, joint.gas)
+        if joint.heat is not None:
+            day.send(HEAT_OPERATOR, joint.heat)
+        return outlook.with_heat(joint.heat.uses() if joint.heat else ()), joint.power
+
+    def _settle(self, day: Day, outlook: Outlook, schedule: Schedule) -> float:
+        """Returns the offered cost."""
+        books, offered_cost = Settlement(day.ledger, self.address, "transmission", "energy", ""), 0.0
         claims = {claim.unit: claim.cost for claim in day.collect(self.address, CostClaim)}
+        chps = {use.terms.chp for use in outlook.heat}
         price = schedule.price_per_mwh[positions((bid.unit.bus for bid in outlook.bids), self.network.buses)]
-        offered_cost = uplift = 0.0
         for unit, bid in enumerate(outlook.bids):
-            revenue, overridden = price[unit] * schedule.output_mw[unit], schedule.override[unit] != ""
-            offered = bid.offered_cost(schedule.on[unit], schedule.output_mw[unit])
-            ordinary = max((offered - revenue)[~overridden].sum(), 0.0)
-            realised = max((claims[bid.unit.name] - revenue)[overridden].sum(), 0.0) if overridden.any() else 0.0
-            for item, amount in {"energy": revenue.sum(), "uplift": ordinary, "override_uplift": realised}.items():
-                day.ledger.pay(self.address, unit_address(bid.unit.name), item, amount)
-            offered_cost, uplift = offered_cost + offered.sum(), uplift + ordinary + realised
-        return offered_cost, uplift
-
-    def _charge_loads(self, day: Day, outlook: Outlook, schedule: Schedule, uplift: float) -> None:
-        buses = positions((bid.bus for bid in outlook.demands), self.network.buses)
-        demand_mw = np.array([bid.demand_mw[:HOURS_A_DAY] for bid in outlook.demands]).reshape(-1, HOURS_A_DAY)
-        drawn_mw, drawn_at_bus = np.maximum(demand_mw, 0.0), np.zeros_like(schedule.shed_mw)
-        np.add.at(drawn_at_bus, buses, drawn_mw)
-        shed_mw = drawn_mw * np.minimum(schedule.shed_mw / np.maximum(drawn_at_bus, 1e-12), 1.0)[buses]
-        bills = ((demand_mw - shed_mw) * schedule.price_per_mwh[buses]).sum(axis=1)
-        served_mwh = (drawn_mw - shed_mw).sum(axis=1)
-        for bid, bill, mwh in zip(outlook.demands, bills, served_mwh, strict=True):
-            day.ledger.pay(load_address(bid.name), self.address, "energy", bill)
-            if mwh > 0:
-                day.ledger.pay(load_address(bid.name), self.address, "uplift_charge", uplift * mwh / served_mwh.sum())
-        if not served_mwh.any():
-            day.ledger.pay("transmission", self.address, "uplift_charge", uplift)
+            name, output_mw = bid.unit.name, schedule.output_mw[unit]
+            offered = bid.offered_cost(schedule.on[unit], output_mw)
+            guaranteed = None if name in chps else claims[name] if self.context.is_joint else offered
+            overridden = schedule.override[unit] != ""
+            books.pay_unit(unit_address(name), price[unit] * output_mw, guaranteed, claims[name], overridden)
+            offered_cost += offered.sum()
+        books.close(outlook.demands, self.network.buses, schedule.shed_mw, schedule.price_per_mwh)
+        return offered_cost
 
     def _record(self, day: Day, outlook: Outlook, schedule: Schedule, offered_cost: float) -> None:
         journal, plan, units = day.journal, schedule.plan, [bid.unit.name for bid in outlook.bids]
@@ -102,6 +108,8 @@ class Iso(MarketAgent):
             price_per_mwh=schedule.price_per_mwh,
         )
         journal.add_hourly("lines", "line", [line.name for line in self.network.lines], flow_mw=schedule.flow_mw)
+        transfers = [transfer.name for transfer in self.network.transfers]
+        journal.add_hourly("transfers", "transfer", transfers, flow_mw=schedule.transfer_mw)
         for bid in outlook.bids:
             journal.add(
                 "offers",

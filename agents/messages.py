@@ -42,7 +42,7 @@ class Award:
 
 @dataclass(frozen=True, eq=False)
 class CostClaim:
-    """A gas plant's realised cost, from which the ISO pays for overrides."""
+    """A unit's realised cost, from which its operator pays for overrides."""
 
     unit: str
     cost: Floats
@@ -50,9 +50,34 @@ class CostClaim:
 
 @dataclass(frozen=True, eq=False)
 class PlantNomination:
-    """Firm, unlike the plain `GasDemand` of a load."""
+    """Firm, unlike the plain `GasDemand` of a load. Its name is the buyer's address."""
 
     demand: GasDemand
+
+
+@dataclass(frozen=True, eq=False)
+class ForwardNomination:
+    demand: GasDemand
+
+
+@dataclass(frozen=True, eq=False)
+class ForwardPrice:
+    per_mmbtu: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Indication:
+    """A unit's part in the ISO's indicative schedule."""
+
+    on: Bools
+    output_mw: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class PowerPrice:
+    """At a heat unit's bus: first the indicative price, later the real one."""
+
+    per_mwh: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +103,7 @@ class AllowanceTerms:
     offer: AllowanceOffer
     allocated_t: float
     intensity_t: float
-    """For each MWh of a unit, or each MMBtu of a gas load."""
+    """For each MWh of power or heat, or each MMBtu of a gas load."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,6 +124,13 @@ class CarbonDisclosure:
 class EmissionReport:
     account: str
     emitted_t: float
+
+
+@dataclass(frozen=True)
+class PriceRequest:
+    """From one who has no allowance account, but needs the price."""
+
+    address: str
 
 
 @dataclass(frozen=True)

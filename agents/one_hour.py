@@ -13,12 +13,14 @@ from cosim.mimlsf import Problem, Result
 from cosim.mimlsf.daily import solve_daily
 from cosim.optim import Floats
 
-from .anticipation import Outlook, state_day
+from .anticipation import state_day
 from .assets import System
 from .base import Context
 from .bid_selection import state_selection
 from .forecast import HOURS_A_DAY
 from .iso import Iso
+from .iso_desk import Desk
+from .outlook import Outlook
 from .plant_states import break_even_mw
 from .population import populate
 from .rules import RunRules
@@ -62,7 +64,7 @@ def first_hour_outlook(system: System, context: Context) -> Outlook:
     day.clock.run(until=context.design.timetable.power)
     getattr(mesa.Agent, "_ids", {}).pop(model, None)  # Mesa 3.3 would keep the model alive
 
-    outlook = iso.outlook(day)
+    outlook = Desk(day, context, system.power_network).outlook()
     gas, carbon = outlook.gas, outlook.carbon
     if gas is not None:
         gas = replace(gas, loads=tuple(replace(load, demand_mmbtu=load.demand_mmbtu[:1]) for load in gas.loads))

@@ -11,9 +11,9 @@ import numpy as np
 from cosim.markets import BlockCosts, column
 from cosim.optim import Floats, Ints
 
-from .anticipation import Outlook
 from .base import unit_address
 from .conditional_offers import ConditionalOffer
+from .outlook import Outlook
 
 LEAST_RUN_SHARE = 2e-5
 """A selected block runs at least this share of its plant's capacity, which a solver can tell from nothing."""

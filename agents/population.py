@@ -3,22 +3,35 @@
 import mesa
 
 from .assets import System
-from .base import Context, MarketAgent
+from .base import HEAT_OPERATOR, ISO, Context, MarketAgent, heat_load_address, load_address
 from .carbon_registry import CarbonRegistry
 from .gas_operator import GasOperator
 from .gas_plant import GasPlant
 from .generator import GeneratorAgent
+from .heat_operator import HeatOperator
+from .heat_unit import HeatUnitAgent
 from .iso import Iso
-from .price_takers import GasLoadAgent, GasSupplier, LoadAgent
+from .price_takers import GasLoadAgent, GasSupplier, LoadAgent, TankAgent
 
 
 def populate(model: mesa.Model, system: System, context: Context) -> list[MarketAgent]:
     agents: list[MarketAgent] = [Iso(model, context, system.power_network)]
-    agents += [LoadAgent(model, context, load) for load in system.loads]
+    agents += [LoadAgent(model, context, load, load_address(load.name), ISO) for load in system.loads]
     agents += [
         GasPlant(model, context, asset, asset.gas) if asset.gas else GeneratorAgent(model, context, asset)
         for asset in system.generators
     ]
+    if system.heat_network is not None:
+        generators = {generator.unit.name: generator for generator in system.generators}
+        agents.append(HeatOperator(model, context, system.heat_network))
+        agents += [
+            HeatUnitAgent(model, context, unit, generators[unit.power.unit] if unit.power and unit.power.unit else None)
+            for unit in system.heat_units
+        ]
+        agents += [TankAgent(model, context, tank) for tank in system.tanks]
+        agents += [
+            LoadAgent(model, context, load, heat_load_address(load.name), HEAT_OPERATOR) for load in system.heat_loads
+        ]
     if system.gas_network is not None:
         agents.append(GasOperator(model, context, system.gas_network))
         agents += [GasSupplier(model, context, supply) for supply in system.gas_supplies]

@@ -5,34 +5,48 @@ from __future__ import annotations
 import mesa
 
 from cosim.exchange import Day, Process
-from cosim.markets import DemandBid, GasDemand, GasOffer
+from cosim.markets import DemandBid, GasDemand, GasOffer, Tank, TankBid
 
 from .assets import GasLoad, GasSupply, Load
 from .base import (
     GAS_OPERATOR,
-    ISO,
+    HEAT_OPERATOR,
     OUTSIDE,
     Context,
     MarketAgent,
     Memory,
     gas_load_address,
     gas_supply_address,
-    load_address,
+    tank_address,
 )
 from .emitter import Emitter
 from .messages import GasDelivery, GasSale
 
 
 class LoadAgent(MarketAgent):
-    def __init__(self, model: mesa.Model, context: Context, asset: Load) -> None:
-        super().__init__(model, load_address(asset.name), context)
-        self.asset = asset
+    """Of power or of heat."""
+
+    def __init__(self, model: mesa.Model, context: Context, asset: Load, address: str, operator: str) -> None:
+        super().__init__(model, address, context)
+        self.asset, self._operator = asset, operator
 
     def live(self, day: Day, memory: Memory) -> Process[Memory]:
         yield day.until(0.0)
         load, profile = self.asset, self.context.forecasts.profile(self.asset.profile, day.date, self.context.horizon_h)
-        day.send(ISO, DemandBid(load.name, load.bus, load.demand_mw * profile))
+        day.send(self._operator, DemandBid(self.address, load.bus, load.demand_mw * profile))
         return {}
+
+
+class TankAgent(MarketAgent):
+    """Leaves it to the heat operator when to charge."""
+
+    def __init__(self, model: mesa.Model, context: Context, asset: Tank) -> None:
+        super().__init__(model, tank_address(asset.name), context)
+        self.asset = asset
+
+    def live(self, day: Day, memory: Memory) -> Process[Memory]:
+        day.send(HEAT_OPERATOR, TankBid(self.asset, memory.get("content_mwh", self.asset.initial_mwh)))
+        return {"content_mwh": (yield from day.receive(self.address, TankBid)).content_mwh}
 
 
 class GasLoadAgent(Emitter):

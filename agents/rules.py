@@ -89,6 +89,11 @@ class Timetable(Rules):
         """When later operators share their books with those who look ahead."""
         return 0.625 * self.heat_closure
 
+    @property
+    def relay(self) -> float:
+        """When the ISO shares its bids and those books with the heat operator."""
+        return 0.75 * self.heat_closure
+
     @model_validator(mode="after")
     def _quantities_flow_forward(self) -> Self:
         if not self.heat_closure < self.power < self.gas < self.carbon:

@@ -2,18 +2,33 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cosim.markets import OUTPUT_TOLERANCE_MW, forced_output_mw
+from cosim.markets import OUTPUT_TOLERANCE_MW, SupplyBid, forced_output_mw
 from cosim.mimlsf.daily import Plan, solve_daily
 from cosim.optim import Bools, Expr, Floats
 
-from .anticipation import DayProblem, Outlook, state_day
+from .anticipation import DayProblem, state_day
 from .forecast import HOURS_A_DAY
+from .outlook import Outlook
 from .rules import RunRules
+
+
+@dataclass(frozen=True, eq=False)
+class Horizon:
+    """The plan with its look-ahead hours, for a heat operator who plans as far."""
+
+    on: Floats
+    start: Floats
+    stop: Floats
+    block_output_mw: Floats
+    output_mw: Floats
+    limit_mw: Floats
+    price_per_mwh: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +47,8 @@ class Schedule:
     surplus_mw: Floats
     price_per_mwh: Floats
     flow_mw: Floats
+    transfer_mw: Floats
+    horizon: Horizon
 
 
 def plan_day(outlook: Outlook, rules: RunRules) -> Schedule:
@@ -47,18 +64,22 @@ def schedule_of(outlook: Outlook, stated: DayProblem, plan: Plan, price: Expr) -
 
     dispatch, on = stated.dispatch, today(stated.commitment.on) > 0.5
     output_mw = np.maximum(today(dispatch.output_mw), 0.0) * on
+    commitment, limit_mw = stated.commitment, _limits_mw(stated, plan)
+    planned = commitment.on, commitment.start, commitment.stop, dispatch.block_output_mw, dispatch.output_mw
     return Schedule(
         plan=plan,
         instrument="none" if plan.caps is None else "limits",
         on=on,
         output_mw=output_mw,
-        limit_mw=_limits_mw(stated, plan)[:, :HOURS_A_DAY],
+        limit_mw=limit_mw[:, :HOURS_A_DAY],
         override=_override_reasons(outlook, stated, plan)[:, :HOURS_A_DAY],
-        demand_mw=dispatch.demand_mw[:, :HOURS_A_DAY],
+        demand_mw=today(dispatch.demand_mw),
         shed_mw=today(dispatch.shed_mw),
         surplus_mw=today(dispatch.surplus_mw),
         price_per_mwh=today(price),
         flow_mw=today(dispatch.flow_mw),
+        transfer_mw=today(dispatch.transfer_mw),
+        horizon=Horizon(*(each.value(plan.values) for each in planned), limit_mw, price.value(plan.values)),
     )
 
 
@@ -77,6 +98,12 @@ def _override_reasons(outlook: Outlook, stated: DayProblem, plan: Plan) -> NDArr
     if steps is None or plan.overridden is None:
         return np.full(kept_on.shape, "")
     np.logical_or.at(kept_on, steps.group, plan.overridden)
-    forced_mw = forced_output_mw(outlook.bids, kept_on.shape[1])
-    at_forced = stated.dispatch.output_mw.value(plan.values) <= forced_mw + steps.headroom + OUTPUT_TOLERANCE_MW
+    return override_reasons(outlook.bids, stated.dispatch.output_mw.value(plan.values), kept_on, steps.headroom)
+
+
+def override_reasons(
+    bids: Sequence[SupplyBid], output_mw: Floats, kept_on: Bools, headroom_mw: float
+) -> NDArray[np.str_]:
+    forced_mw = forced_output_mw(bids, kept_on.shape[1])
+    at_forced = output_mw <= forced_mw + headroom_mw + OUTPUT_TOLERANCE_MW
     return np.where(kept_on, np.where(at_forced & (forced_mw > 0), "locked_on", "reliability"), "")

@@ -5,10 +5,12 @@ from .gas.bids import GasDemand, GasOffer
 from .gas.market import GasMarket, add_gas_market, weymouth_residual_bar2
 from .gas.network import GasNetwork, Junction, Pipe, Station
 from .graph import column, positions
+from .heat.dispatch import HeatDispatch, TankBid, add_heat_dispatch
 from .heat.network import HeatNetwork, HeatPipe, Tank
+from .heat.region import HeatCost, Region
 from .power.bids import LONG_AGO_H, OUTPUT_TOLERANCE_MW, DemandBid, StartCost, SupplyBid, Unit, UnitStatus
 from .power.commitment import Commitment, add_commitment, forced_output_mw
-from .power.dispatch import TRACE_MW, Dispatch, add_dispatch
+from .power.dispatch import TRACE_MW, Dispatch, LinkedDemand, add_dispatch
 from .power.network import Line, PowerNetwork, Transfer
 from .power.validity import VALIDITY_TOLERANCE_PER_MWH, BlockCosts
 from .rules import CarbonRules, GasRules, HeatRules, PowerRules, Rules
@@ -30,19 +32,24 @@ __all__ = [
     "GasNetwork",
     "GasOffer",
     "GasRules",
+    "HeatCost",
+    "HeatDispatch",
     "HeatNetwork",
     "HeatPipe",
     "HeatRules",
     "Junction",
     "Line",
+    "LinkedDemand",
     "Pipe",
     "PowerNetwork",
     "PowerRules",
+    "Region",
     "Rules",
     "StartCost",
     "Station",
     "SupplyBid",
     "Tank",
+    "TankBid",
     "Transfer",
     "Unit",
     "UnitStatus",
@@ -50,6 +57,7 @@ __all__ = [
     "add_commitment",
     "add_dispatch",
     "add_gas_market",
+    "add_heat_dispatch",
     "column",
     "forced_output_mw",
     "position_t",

@@ -21,15 +21,19 @@ class Sequence:
         """The value of every column, prices included. `caps` limits some of the first follower's columns."""
         values = decision.copy()
         for position, (follower, clearing) in enumerate(self._clearings.items()):
-            for derived in self._problem.derived:
-                if derived.after == position:
-                    values[derived.columns] = derived.rule(derived.source.value(values))
+            self._derive(values, after=position)
             cleared = (clearing.with_caps(*caps) if caps and position == 0 else clearing).clear(values)
             values = cleared.values
             for price in self._problem.prices:
                 if price.constraint.model is follower:
                     values[price.columns] = cleared.duals[price.constraint.rows]
+        self._derive(values, after=len(self._clearings))
         return values
+
+    def _derive(self, values: Floats, *, after: int) -> None:
+        for derived in self._problem.derived:
+            if derived.after == after:
+                values[derived.columns] = derived.rule(derived.source.value(values))
 
     def price_columns(self, follower: Model) -> Ints:
         """For each of the follower's rows, the column of its price, or −1 where nobody asked for it."""

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 
 import numpy as np
@@ -57,6 +58,7 @@ class Model:
         self.named_constraints: dict[str, Constraint] = {}
         self.objective = Expr.of(0.0)
         self.row_count = 0
+        self._prefix = ""
         self._variables: list[_Variables] = []
         self._relations: list[tuple[Relation, ArrayLike]] = []
 
@@ -70,6 +72,7 @@ class Model:
         integer: bool = False,
         tie_cost: ArrayLike = 0.0,
     ) -> Expr:
+        name = self._prefix + name
         if name in self.named_variables:
             raise ValueError(f"{self.name} already has variables named {name!r}")
         columns = self.columns.take(shape)
@@ -80,6 +83,7 @@ class Model:
 
     def constrain(self, name: str, relation: Relation, *, trace: ArrayLike = 0.0) -> Constraint:
         """Adds a row for each entry. A row's dual is the cost of adding one to its right-hand side."""
+        name = self._prefix + name
         if name in self.named_constraints:
             raise ValueError(f"{self.name} already has constraints named {name!r}")
         rows = self.row_count + np.arange(relation.body.size).reshape(relation.body.shape)
@@ -92,8 +96,25 @@ class Model:
         """Adds the sum of `cost` to the objective."""
         self.objective += cost.sum()
 
+    @contextmanager
+    def _part(self, name: str) -> Iterator[None]:
+        outer, self._prefix = self._prefix, f"{self._prefix}{name}."
+        try:
+            yield
+        finally:
+            self._prefix = outer
+
     def program(self) -> Program:
         return merge([self])
+
+
+@contextmanager
+def named_part(name: str, *models: Model) -> Iterator[None]:
+    """Puts `name.` before the names added meanwhile, so that one model can hold two blocks of the same kind."""
+    with ExitStack() as stack:
+        for model in models:
+            stack.enter_context(model._part(name))
+        yield
 
 
 def merge(models: Sequence[Model]) -> Program:

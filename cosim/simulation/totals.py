@@ -11,6 +11,13 @@ from cosim.agents import OUTSIDE, RunRules
 from cosim.exchange import Table
 
 _SHORTAGE = 1e-3
+_ONLY_FOR_TOTALS = ("curtailment", "joint_heat")
+_SECTORS = {
+    "power_cost": ("unit",),
+    "heat_cost": ("heat_unit",),
+    "gas_cost": ("gas_supply", "gas_operator"),
+    "carbon_cost": ("carbon_registry",),
+}
 
 
 def add_totals(tables: Mapping[str, Table], rules: RunRules) -> dict[str, Table]:
@@ -22,32 +29,59 @@ def add_totals(tables: Mapping[str, Table], rules: RunRules) -> dict[str, Table]
         signed = ledger["amount"] * ((ledger["payee"] == payee) * 1.0 - (ledger["payer"] == payee))
         return float(signed[np.isin(ledger["item"], items)].sum() if items else signed.sum())
 
+    def overrides(table: str) -> int:
+        return int((tables[table]["override"] != "").sum()) if table in tables else 0
+
     short = {
         "power_shed_mwh": total("buses", "shed_mw"),
         "power_surplus_mwh": total("buses", "surplus_mw"),
+        "heat_shed_mwh": total("heat_zones", "shed_mw"),
+        "heat_surplus_mwh": total("heat_zones", "surplus_mw"),
         "gas_shed_mmbtu": total("gas_loads", "shed_mmbtu"),
         "last_resort_gas_mmbtu": total("gas_junctions", "last_resort_mmbtu"),
     }
-    unserved = short["power_shed_mwh"] * rules.power.lost_load_price_per_mwh
-    unserved += short["gas_shed_mmbtu"] * rules.gas.shed_price_per_mmbtu
-    loss = total("gas_plants", "invalid_bid_loss")
+    unserved = {
+        "power_cost": short["power_shed_mwh"] * rules.power.lost_load_price_per_mwh,
+        "heat_cost": short["heat_shed_mwh"] * rules.heat.shed_price_per_mwh,
+        "gas_cost": short["gas_shed_mmbtu"] * rules.gas.shed_price_per_mmbtu,
+    }
+    sectors = {name: _spent(tables["ledger"], payers) + unserved.get(name, 0.0) for name, payers in _SECTORS.items()}
+    heat_loss, heat_hours = total("heat_units", "invalid_bid_loss"), int(total("heat_units", "invalid"))
+    loss = total("gas_plants", "invalid_bid_loss") + heat_loss
+    offered = sum(total(table, "offered_cost") for table in ("commitment", "heat_plan", "joint_heat"))
     later_markets = paid_to(OUTSIDE, "wellhead_gas", "last_resort_gas", "outside_allowances")
     totals = {
-        "resource_cost": paid_to(OUTSIDE) + unserved,
-        "papers_total_cost": total("commitment", "offered_cost") + later_markets + unserved + loss,
+        "resource_cost": sum(sectors.values()),
+        **sectors,
+        "papers_total_cost": offered + later_markets + sum(unserved.values()) + loss,
         "invalid_bid_loss": loss,
-        "invalid_bid_hours": int(total("gas_plants", "invalid")),
-        "override_hours": int((tables["units"]["override"] != "").sum()),
+        "invalid_bid_hours": int(total("gas_plants", "invalid")) + heat_hours,
+        "invalid_heat_bid_loss": heat_loss,
+        "invalid_heat_bid_hours": heat_hours,
+        "override_hours": overrides("units") + overrides("heat_units"),
         **short,
         "emissions_t": total("emissions", "emitted_t"),
+        "curtailed_mwh": total("curtailment", "mwh"),
         "fined_t": total("allowances", "fined_t"),
         "fines": paid_to("state", "fine"),
         "shortage_days": int(max(short.values()) > _SHORTAGE),
-        "uplift": paid_to("iso", "uplift_charge"),
-        "anticipated_days": int(total("commitment", "anticipated")),
+        "uplift": paid_to("iso", "uplift_charge") + paid_to("heat_operator", "heat_uplift_charge"),
+        "anticipated_days": int(total("commitment", "anticipated") + total("heat_plan", "anticipated") > 0),
         "mean_gap": total("commitment", "gap"),
     }
-    return {**tables, "totals": {name: np.array([value]) for name, value in totals.items()}}
+    stored = {name: table for name, table in tables.items() if name not in _ONLY_FOR_TOTALS}
+    return {**stored, "totals": {name: np.array([value]) for name, value in totals.items()}}
+
+
+def _spent(ledger: Table, payers: tuple[str, ...]) -> float:
+    """What the accounts of those kinds paid to the rest of the economy, less what it paid them."""
+    rows = zip(ledger["payer"].tolist(), ledger["payee"].tolist(), ledger["amount"].tolist(), strict=True)
+    outward = (
+        (payer, amount) if payee == OUTSIDE else (payee, -amount)
+        for payer, payee, amount in rows
+        if OUTSIDE in (payer, payee)
+    )
+    return float(sum(amount for account, amount in outward if account.partition(":")[0] in payers))
 
 
 def summarise(totals: pd.DataFrame) -> dict[str, float]:

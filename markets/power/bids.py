@@ -77,10 +77,27 @@ class SupplyBid:
     unit: Unit
     status: UnitStatus
     offer_per_mwh: Floats
-    """For each block, never falling."""
-    no_load_offer_per_h: float
+    """For each block, never falling. It may also vary by hour, on a second axis."""
+    no_load_offer_per_h: float | Floats
     available_mw: Floats
     """For each hour, look-ahead included."""
+    least_mw: Floats | None = None
+    """For each hour, a minimum besides the unit's own."""
+
+    @property
+    def hourly_offer_per_mwh(self) -> Floats:
+        blocks = len(self.unit.block_mw)
+        return np.broadcast_to(self.offer_per_mwh.reshape(blocks, -1), (blocks, self.available_mw.size))
+
+    @property
+    def hourly_no_load_offer(self) -> Floats:
+        return np.broadcast_to(self.no_load_offer_per_h, self.available_mw.shape)
+
+    @property
+    def floor_mw(self) -> Floats:
+        """The least output while on."""
+        least_mw = self.unit.min_mw if self.least_mw is None else np.maximum(self.unit.min_mw, self.least_mw)
+        return np.minimum(least_mw, self.available_mw)
 
     def start_costs(self, on: Bools) -> Floats:
         trail = self.status.through(on)
@@ -89,13 +106,13 @@ class SupplyBid:
 
     def offered_cost(self, on: Bools, output_mw: Floats) -> Floats:
         """For each hour: energy, no-load and start."""
-        energy = self.offer_per_mwh @ self.unit.block_output_mw(output_mw)
-        return np.asarray(energy + self.no_load_offer_per_h * on + self.start_costs(on))
+        energy = (self.hourly_offer_per_mwh[:, : on.size] * self.unit.block_output_mw(output_mw)).sum(axis=0)
+        return np.asarray(energy + self.hourly_no_load_offer[: on.size] * on + self.start_costs(on))
 
 
 @dataclass(frozen=True, eq=False)
 class DemandBid:
-    """Firm demand for each hour. Negative demand is a fixed injection."""
+    """Firm demand for each hour, under the name of the account that pays. Negative demand is a fixed injection."""
 
     name: str
     bus: str

@@ -37,7 +37,7 @@ def add_commitment(model: Model, bids: Sequence[SupplyBid], hours: int, *, binar
     chosen = [bid for bid in bids if bid.unit.committable]
     _link_hours(model, chosen, Commitment(on[committable], start[committable], stop[committable]))
     _charge_starts(model, bids, commitment)
-    model.minimise(on * column(bid.no_load_offer_per_h for bid in bids) + stop * _STOP_COST)
+    model.minimise(on * np.array([bid.hourly_no_load_offer for bid in bids]).reshape(shape) + stop * _STOP_COST)
     return commitment
 
 
@@ -92,4 +92,5 @@ def forced_output_mw(bids: Sequence[SupplyBid], hours: int) -> Floats:
     ramp = column(min(bid.unit.ramp_down_mw_per_h, bid.unit.capacity_mw) for bid in bids)
     too_high_to_stop = before - ramp * np.arange(hours) > np.maximum(minimum, ramp) + 1e-6
     least = np.maximum(minimum, before - ramp * np.arange(1, hours + 1))
+    least = np.maximum(least, np.array([bid.floor_mw for bid in bids]).reshape(least.shape))
     return np.where(_held(bids, hours)[0] | too_high_to_stop, least, 0.0)

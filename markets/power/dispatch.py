@@ -28,11 +28,20 @@ class Dispatch:
     above_minimum_mw: Expr
     """The variable part of `block_output_mw`. The rest lies below the unit's minimum and comes with being on."""
     output_mw: Expr
-    demand_mw: Floats
+    demand_mw: Expr
     shed_mw: Expr
     surplus_mw: Expr
     flow_mw: Expr
+    transfer_mw: Expr
     balance: Constraint
+
+
+@dataclass(frozen=True, eq=False)
+class LinkedDemand:
+    """Demand at each bus that another market's variables set."""
+
+    demand_mw: Expr
+    most_mw: Floats
 
 
 def add_dispatch(
@@ -44,32 +53,38 @@ def add_dispatch(
     lost_load_per_mwh: float,
     *,
     commitment_model: Model,
+    linked: LinkedDemand | None = None,
 ) -> Dispatch:
     """The cost of minimum output is fixed once units are on, so it goes to `commitment_model`."""
     buses, hours = len(network.buses), commitment.on.shape[1]
-    block_unit, above_minimum, block_output = _add_blocks(model, bids, commitment, commitment_model)
+    block_unit, above_minimum, block_output = add_blocks(model, bids, commitment, commitment_model)
     output = block_output.summed_by(block_unit, len(bids))
     _limit_ramps(model, bids, commitment, output)
     flow, inflow = _add_flows(model, network, hours)
+    transfer, imports = _add_transfers(model, network, hours)
 
-    demand, sheddable = _demand_by_bus(network, demands, hours)
+    fixed, sheddable = demand_by_node(network.buses, demands, hours)
+    demand, sheddable = (
+        (linked.demand_mw + fixed, linked.most_mw + sheddable) if linked else (Expr.of(fixed), sheddable)
+    )
     bus_rank = tie_costs(network.buses)[:, None]
     shed = model.variables("shed_mw", (buses, hours), upper=sheddable + 2 * TRACE_MW, tie_cost=bus_rank)
     surplus = model.variables("surplus_mw", (buses, hours), tie_cost=bus_rank)
     supply = output.summed_by(positions((bid.unit.bus for bid in bids), network.buses), buses)
-    balance = model.constrain("balance", supply + inflow + shed - surplus == demand, trace=TRACE_MW)
+    balance = model.constrain("balance", supply + inflow + imports + shed - surplus == demand, trace=TRACE_MW)
     model.minimise((shed + surplus) * lost_load_per_mwh)
-    return Dispatch(block_unit, block_output, above_minimum, output, demand, shed, surplus, flow, balance)
+    return Dispatch(block_unit, block_output, above_minimum, output, demand, shed, surplus, flow, transfer, balance)
 
 
-def _add_blocks(
+def add_blocks(
     model: Model, bids: Sequence[SupplyBid], commitment: Commitment, commitment_model: Model
 ) -> tuple[Ints, Expr, Expr]:
+    """The unit of each block, its variable part, and its output."""
     owners = [bid.unit for bid in bids for _ in bid.unit.block_mw]
     block_unit = np.repeat(np.arange(len(bids)), [len(bid.unit.block_mw) for bid in bids])
     available = np.vstack([bid.unit.block_output_mw(bid.available_mw) for bid in bids])
-    floor = np.vstack([bid.unit.block_output_mw(np.minimum(bid.unit.min_mw, bid.available_mw)) for bid in bids])
-    offer = np.concatenate([bid.offer_per_mwh for bid in bids])[:, None]
+    floor = np.vstack([bid.unit.block_output_mw(bid.floor_mw) for bid in bids])
+    offer = np.vstack([bid.hourly_offer_per_mwh for bid in bids])
     rank = tie_costs([unit.name for unit in owners])[:, None]
     on, room = commitment.on[block_unit], available - floor
 
@@ -122,10 +137,21 @@ def _add_flows(model: Model, network: PowerNetwork, hours: int) -> tuple[Expr, E
     return flow, net_inflow(flow, tails, heads, len(network.buses))
 
 
-def _demand_by_bus(network: PowerNetwork, demands: Sequence[DemandBid], hours: int) -> tuple[Floats, Floats]:
+def _add_transfers(model: Model, network: PowerNetwork, hours: int) -> tuple[Expr, Expr]:
+    """Each transfer's flow, and the net imports of each bus. Tie costs keep power from circling."""
+    transfers, buses = network.transfers, network.buses
+    limit = np.stack([column(each.forward_mw for each in transfers), column(each.backward_mw for each in transfers)])
+    shares = 1.0 if network.transfer_shares is None else network.transfer_shares[..., :hours]
+    rank = tie_costs([each.name for each in transfers])[:, None] / 10
+    ways = model.variables("transfer_mw", (2, len(transfers), hours), upper=limit * shares, tie_cost=rank)
+    tails, heads = positions((t.from_bus for t in transfers), buses), positions((t.to_bus for t in transfers), buses)
+    return ways[0] - ways[1], net_inflow(ways[0] - ways[1], tails, heads, len(buses))
+
+
+def demand_by_node(nodes: Sequence[str], demands: Sequence[DemandBid], hours: int) -> tuple[Floats, Floats]:
     """Net demand, and the part of it that can be shed."""
-    net, positive = np.zeros((2, len(network.buses), hours))
-    for bus, bid in zip(positions((bid.bus for bid in demands), network.buses), demands, strict=True):
+    net, positive = np.zeros((2, len(nodes), hours))
+    for bus, bid in zip(positions((bid.bus for bid in demands), nodes), demands, strict=True):
         net[bus] += bid.demand_mw
         positive[bus] += np.maximum(bid.demand_mw, 0.0)
     return net, positive

@@ -34,28 +34,37 @@ class Plan:
     """On the steps' variables, infinite where there is none. None when the myopic plan stands."""
     overridden: Bools | None = None
     """The steps that end a quantity although their condition fails."""
+    barred: Bools | None = None
     rounds: int = 0
     cuts: int = 0
 
 
-def solve_daily(problem: Problem, steps: Steps | None, *, gap: float, solver: str = "highs") -> Plan:
-    """A decision under which the followers, cleared by their own rules, keep the conditions of `steps`."""
+def solve_daily(
+    problem: Problem, steps: Steps | None, *, gap: float, solver: str = "highs", barred: Bools | None = None
+) -> Plan:
+    """A decision under which the followers, cleared by their own rules, keep the conditions of `steps`.
+
+    `barred` are steps that are already known to fail.
+    """
     program = merge([problem.leader, problem.followers[0].model])
     session, sequence = open_session(program, solver, "the commitment problem"), Sequence(problem, solver)
     myopic = solve_to_gap(session, gap)
     values = sequence.clear(_decision(program, myopic.x))
     cost = _cost(program, values)
     plan = Plan(values, cost, cost, min(myopic.bound, cost))
-    if steps is None or not steps.violated(values).any():
+    if steps is None:
+        return plan
+    failing = steps.violated(values) if barred is None else barred
+    if not failing.any():
         return plan
     follower = steps.priced_by
     walker = PriceWalker(steps, sequence.clearing(follower), sequence.price_columns(follower)) if follower else None
-    return _repair(plan, Cutter(steps, Master(program, session, steps, values), walker), sequence, gap)
+    return _repair(plan, failing, Cutter(steps, Master(program, session, steps, values), walker), sequence, gap)
 
 
-def _repair(myopic: Plan, cutter: Cutter, sequence: Sequence, gap: float) -> Plan:
+def _repair(myopic: Plan, unplanned: Bools, cutter: Cutter, sequence: Sequence, gap: float) -> Plan:
     steps, master, values = cutter.steps, cutter.master, myopic.values
-    unplanned, passes = steps.violated(values), 0
+    passes = 0
     while unplanned.any() or master.soften(steps.loss(values, myopic.values) > 0):
         passes += 1
         if cutter.walker:
@@ -77,6 +86,7 @@ def _repair(myopic: Plan, cutter: Cutter, sequence: Sequence, gap: float) -> Pla
         conditional_bound=min(max(master.cost_bound(relaxation, final), myopic.proven_bound), objective),
         caps=caps,
         overridden=steps.violated(values),
+        barred=steps.and_above(master.barred),
         rounds=cutter.rounds,
         cuts=len(master.cuts),
     )

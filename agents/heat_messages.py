@@ -1,0 +1,84 @@
+"""What heat units tell the operators. Arrays have a value for each hour, look-ahead included."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from cosim.markets import BlockCosts, DemandBid, GasDemand, HeatCost, Region, SupplyBid
+from cosim.optim import Bools, Floats
+
+
+@dataclass(frozen=True, eq=False)
+class HeatTerms:
+    """How a heat unit bears on the other markets, and they on its cost."""
+
+    address: str
+    region: Region
+    bus: str | None
+    chp: str | None
+    """The name of its power side."""
+    junction: str | None
+    no_load_mmbtu_per_h: float
+    heat_costs: BlockCosts
+    power_costs: BlockCosts
+    slopes: Floats
+    expected_gas_per_mmbtu: float
+    expected_carbon_per_t: float
+
+    @property
+    def is_heat_pump(self) -> bool:
+        return self.bus is not None and self.chp is None
+
+    @property
+    def gas_mmbtu_per_mwh(self) -> float:
+        return float(self.heat_costs.heat_rate_mmbtu_per_mwh.item())
+
+    def cost(self, gas_per_mmbtu: Floats, carbon_per_t: float) -> HeatCost:
+        prices = gas_per_mmbtu, np.array(carbon_per_t)
+        return HeatCost(self.slopes, self.heat_costs.per_mwh(*prices)[0], self.power_costs.per_mwh(*prices)[0])
+
+
+@dataclass(frozen=True, eq=False)
+class HeatBid:
+    """Each block is a price and a quantity, with the power prices between which it is valid."""
+
+    bid: SupplyBid
+    terms: HeatTerms
+    valid_from_per_mwh: Floats
+    valid_to_per_mwh: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class HeatUse:
+    """A heat dispatch. The operator sends it to the unit, and the unit to the ISO, where it bounds its power."""
+
+    terms: HeatTerms
+    on: Bools
+    heat_mw: Floats
+
+    @property
+    def burn_mmbtu(self) -> Floats:
+        return self.terms.gas_mmbtu_per_mwh * self.heat_mw + self.terms.no_load_mmbtu_per_h * self.on
+
+    def gas_demand(self) -> GasDemand:
+        return GasDemand(self.terms.address, str(self.terms.junction), self.burn_mmbtu)
+
+    def power_demand(self) -> DemandBid:
+        return DemandBid(self.terms.address, str(self.terms.bus), -self.terms.region.ratio * self.heat_mw)
+
+    def bounded(self, power_bid: SupplyBid) -> SupplyBid:
+        region, on = self.terms.region, self.on.astype(float)
+        most_mw = np.maximum(region.power_ceiling_mw(on, self.heat_mw), 0.0)
+        return replace(
+            power_bid, available_mw=most_mw, least_mw=np.max(region.power_floors_mw(on, self.heat_mw), axis=0)
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class HeatAward:
+    use: HeatUse
+    dropped: Bools
+    """Blocks by hours."""
+    override: list[str]

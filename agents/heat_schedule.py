@@ -1,0 +1,84 @@
+"""The heat operator's decision for a day: plan, ask what follows, drop invalid bids, and again."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cosim.markets import OUTPUT_TOLERANCE_MW
+from cosim.mimlsf import Problem
+from cosim.mimlsf.daily import Plan, solve_daily
+from cosim.optim import Bools, Expr
+
+from .heat_foresight import Consequences, PowerDisclosure, foresee
+from .heat_problem import HeatOutlook, HeatPlan, add_heat
+from .heat_selection import and_above, excess_pieces, headroom_mw, select_by_dropping, select_exactly
+from .outlook import Outlook
+from .rules import RunRules
+from .schedule import override_reasons
+
+
+@dataclass(frozen=True, eq=False)
+class HeatSchedule:
+    chosen: HeatPlan
+    myopic: Plan
+    override: NDArray[np.str_]
+    verifications: int = 0
+
+    @staticmethod
+    def as_planned(plan: HeatPlan) -> HeatSchedule:
+        return HeatSchedule(plan, plan.plan, np.full(plan.market.commitment.on.shape, ""))
+
+
+def plan_heat(heat: HeatOutlook, iso: PowerDisclosure | None, foresees: Sequence[str], rules: RunRules) -> HeatSchedule:
+    chosen = myopic = _plan_myopically(heat, rules)
+    if iso is None:
+        return HeatSchedule.as_planned(myopic)
+    block_unit, verifications = myopic.market.dispatch.block_unit, 0
+    dropped, is_exact = myopic.dropped, rules.anticipation.heat_method != "daily"
+    while True:
+        foreseen, verifications = foresee(iso, chosen.uses(), foresees, rules), verifications + 1
+        invalid = _running_invalid(chosen, iso.outlook, foreseen)
+        if not (invalid & ~dropped).any():
+            break
+        # An exact method weighs the first invalid bids itself: one may turn valid once another is dropped.
+        if not (is_exact and chosen is myopic):
+            dropped = dropped | (and_above(invalid.astype(float), block_unit) > 0)
+        exact = select_exactly(heat, iso.outlook, foreseen, dropped, rules) if is_exact else None
+        if exact is not None and (
+            rules.anticipation.validity == "hard" or _shed_mwh(exact) <= _shed_mwh(myopic) + 1e-3
+        ):
+            chosen = exact
+        else:
+            dropped, is_exact = dropped | (and_above(invalid.astype(float), block_unit) > 0), False
+            chosen = select_by_dropping(heat, iso.outlook, foreseen, dropped, rules)
+            dropped = chosen.dropped
+
+    kept_on = np.zeros(chosen.market.commitment.on.shape, bool)
+    np.logical_or.at(kept_on, block_unit, invalid)
+    override = override_reasons(heat.bids, chosen.value(chosen.market.dispatch.heat_mw), kept_on, headroom_mw(heat))
+    return HeatSchedule(chosen, myopic.plan, override, verifications)
+
+
+def _plan_myopically(heat: HeatOutlook, rules: RunRules) -> HeatPlan:
+    problem = Problem()
+    market = add_heat(problem.leader, problem.follower("the heat market"), heat, rules)
+    price = problem.price(market.dispatch.balance)
+    plan = solve_daily(problem, None, gap=rules.power.gap, solver=rules.solver)
+    return HeatPlan(market, price, plan, "myopic", np.zeros(market.dispatch.block_heat_mw.shape, bool))
+
+
+def _running_invalid(plan: HeatPlan, power: Outlook, foreseen: Consequences) -> Bools:
+    heat = plan.market.outlook
+    pieces = excess_pieces(heat, power, foreseen, Expr.of(foreseen.power.price_per_mwh))
+    block_mw = np.vstack(
+        [bid.unit.block_output_mw(use.heat_mw) for bid, use in zip(heat.bids, plan.uses(), strict=True)]
+    )
+    return np.asarray((block_mw > OUTPUT_TOLERANCE_MW) & (np.maximum(*(piece.constant for piece in pieces)) > 0))
+
+
+def _shed_mwh(plan: HeatPlan) -> float:
+    return float(plan.value(plan.market.dispatch.shed_mw + plan.market.dispatch.surplus_mw).sum())
