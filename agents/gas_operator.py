@@ -88,9 +88,10 @@ class GasOperator(MarketAgent):
         for account, trade in trades.items():
             bought, price = trade.bought_mmbtu, trade.price_per_mmbtu
             day.send(account, GasSale(float(-bought.sum())) if account in suppliers else GasDelivery(bought, price))
-            ledger.pay(account, self.address, "gas", bought @ price)
+            ledger.pay(account, self.address, "gas", float(bought @ price))
             if early := forward.get(account):
-                ledger.pay(account, self.address, "forward_gas", early.bought_mmbtu @ (early.price_per_mmbtu - price))
+                difference = float(early.bought_mmbtu @ (early.price_per_mmbtu - price))
+                ledger.pay(account, self.address, "forward_gas", difference)
         last_resort_cost = outcome.last_resort_mmbtu.sum() * self.context.rules.gas.last_resort_price_per_mmbtu
         ledger.pay(self.address, OUTSIDE, "last_resort_gas", last_resort_cost)
         ledger.pay(self.address, "pipelines", "congestion_rent", ledger.balances[self.address])

@@ -43,7 +43,7 @@ class HeatUnitAgent(Emitter):
     def live(self, day: Day, memory: Memory) -> Process[Memory]:
         context, firing = self.context, self._plant.gas
         buyer = GasBuyer(self.address, firing.junction if firing else None, context, day, memory)
-        terms = self._terms(buyer.expected_per_mmbtu if firing else 0.0, self.expected_carbon_per_t(memory))
+        terms = self._heat_terms(buyer.expected_per_mmbtu if firing else 0.0, self.expected_carbon_per_t(memory))
         self.offer_allowances(day)
         indicative, errors = np.zeros(context.horizon_h), memory.get("price_errors", [])
         if forecasts_power := self._link is not None and not context.is_joint:
@@ -74,7 +74,7 @@ class HeatUnitAgent(Emitter):
             learnt |= {"heat_mw": use.heat_mw.tolist(), "price_errors": errors}
         return learnt
 
-    def _terms(self, gas_per_mmbtu: float, carbon_per_t: float) -> HeatTerms:
+    def _heat_terms(self, gas_per_mmbtu: float, carbon_per_t: float) -> HeatTerms:
         firing, link = self._plant.gas, self._link
         return HeatTerms(
             address=self.address,

@@ -22,12 +22,12 @@ from .rules import RunRules
 class Horizon:
     """The plan with its look-ahead hours, for a heat operator who plans as far."""
 
+    limit_mw: Floats
     on: Floats
     start: Floats
     stop: Floats
     block_output_mw: Floats
     output_mw: Floats
-    limit_mw: Floats
     price_per_mwh: Floats
 
 
@@ -65,7 +65,7 @@ def schedule_of(outlook: Outlook, stated: DayProblem, plan: Plan, price: Expr) -
     dispatch, on = stated.dispatch, today(stated.commitment.on) > 0.5
     output_mw = np.maximum(today(dispatch.output_mw), 0.0) * on
     commitment, limit_mw = stated.commitment, _limits_mw(stated, plan)
-    planned = commitment.on, commitment.start, commitment.stop, dispatch.block_output_mw, dispatch.output_mw
+    planned = commitment.on, commitment.start, commitment.stop, dispatch.block_output_mw, dispatch.output_mw, price
     return Schedule(
         plan=plan,
         instrument="none" if plan.caps is None else "limits",
@@ -79,7 +79,7 @@ def schedule_of(outlook: Outlook, stated: DayProblem, plan: Plan, price: Expr) -
         price_per_mwh=today(price),
         flow_mw=today(dispatch.flow_mw),
         transfer_mw=today(dispatch.transfer_mw),
-        horizon=Horizon(*(each.value(plan.values) for each in planned), limit_mw, price.value(plan.values)),
+        horizon=Horizon(limit_mw, *(each.value(plan.values) for each in planned)),
     )
 
 

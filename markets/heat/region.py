@@ -39,8 +39,9 @@ class Region:
         return sizes, np.array(slopes)
 
     def power_floors_mw(self, on: _Amount, heat_mw: _Amount) -> list[_Amount]:
-        floors = [heat_mw * self.ratio]
-        return [*floors, on * self.min_power_mw - heat_mw * self.loss] if self.flexible else floors
+        if not self.flexible:
+            return [heat_mw * self.ratio]
+        return [heat_mw * self.ratio, on * self.min_power_mw - heat_mw * self.loss]
 
     def power_ceiling_mw(self, on: _Amount, heat_mw: _Amount) -> _Amount:
         return on * self.capacity_mw - heat_mw * self.loss if self.flexible else heat_mw * self.ratio

@@ -111,3 +111,18 @@ def test_from_the_same_state_the_designs_differ_only_where_the_myopic_plan_has_a
                 for name, table in myopic.tables.items():
                     assert all(table[key].tobytes() == anticipatory.tables[name][key].tobytes() for key in table), name
     assert set(differed) == {True, False}
+
+
+def test_under_gas_first_a_plant_bids_what_it_paid_and_sells_back_what_it_does_not_burn(tmp_path):
+    """It buys 250 MMBtu/h at $130, is then too dear to run, and sells them back at $4."""
+    run = run_day(tmp_path, "gas-first")
+    assert hourly(run, "offers", "offer_per_mwh", unit="plant") == approx([1.15 * 1300])
+    assert hourly(run, "units", "output_mw", unit="plant") == [0] * 24
+    assert paid(run, "forward_gas", payer="unit:plant") == approx(24 * 250 * (130 - 4))
+    assert run.summary()["resource_cost"] == approx(24 * (100 * 4 + 25 * 100))
+
+
+def test_the_joint_optimum_fills_the_pipe_and_prices_gas_by_the_oil_that_it_saves(tmp_path):
+    run = run_day(tmp_path, "integrated")
+    assert run.summary()["resource_cost"] == approx(24 * (300 * 4 + 5 * 100))
+    assert hourly(run, "gas_zones", "price_per_mmbtu") == approx([100 / 10] * 24)
