@@ -5,26 +5,32 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
-from cosim.agents import GasFiring, GasLoad, GasSupply, Generator, Load, RunRules, System
+from cosim.agents import GasFiring, GasLoad, GasSupply, Generator, HeatUnit, Load, PowerLink, RunRules, System
 from cosim.markets import (
     LONG_AGO_H,
     GasNetwork,
+    HeatNetwork,
+    HeatPipe,
     Junction,
     Line,
     Pipe,
     PowerNetwork,
     StartCost,
     Station,
+    Tank,
+    Transfer,
     Unit,
     UnitStatus,
 )
 
-from .rows import BlockRow, GasSupplyRow, LineRow, StartCostRow, StationRow, UnitRow
+from .heat_rows import HeatTankRow, HeatUnitRow
+from .rows import BlockRow, GasSupplyRow, LineRow, StartCostRow, StationRow, TransferRow, UnitRow
 from .tables import Table, Tables
 
-UnitPart = TypeVar("UnitPart", BlockRow, StartCostRow)
+UnitPart = TypeVar("UnitPart", bound=BlockRow | StartCostRow)
 
 
 class Block(NamedTuple):
@@ -36,7 +42,11 @@ class Block(NamedTuple):
 def assemble(tables: Tables, rules: RunRules) -> System:
     has_gas = rules.gas.enabled and bool(tables.gas_junctions.rows)
     blocks, starts = by_unit(tables.blocks), by_unit(tables.start_costs)
-    grid = PowerNetwork(tuple(bus.name for bus in tables.buses), tuple(map(_line, tables.lines)))
+    grid = PowerNetwork(
+        tuple(bus.name for bus in tables.buses),
+        tuple(map(_line, tables.lines)),
+        tuple(map(_transfer, tables.transfers)),
+    )
     generators = tuple(
         _generator(
             row, blocks_of(row, list(blocks[row.name].values())), list(starts[row.name].values()), rules, has_gas
@@ -44,15 +54,37 @@ def assemble(tables: Tables, rules: RunRules) -> System:
         for row in tables.units
     )
     loads = tuple(Load(**dict(row)) for row in tables.loads)
-    if not has_gas:
-        return System(grid, generators, loads)
+    system = System(grid, generators, loads)
+    if has_gas:
+        system = _with_gas(system, tables)
+    return _with_heat(system, tables, rules) if rules.heat.enabled and tables.heat_zones.rows else system
+
+
+def _with_gas(system: System, tables: Tables) -> System:
     network = GasNetwork(
         tuple(Junction(**dict(row)) for row in tables.gas_junctions),
         tuple(Pipe(**dict(row)) for row in tables.gas_pipes),
         tuple(Station(**_with_capacity(row)) for row in tables.gas_stations),
     )
     supplies = tuple(GasSupply(**_with_capacity(row)) for row in tables.gas_supplies)
-    return System(grid, generators, loads, network, supplies, tuple(GasLoad(**dict(row)) for row in tables.gas_loads))
+    loads = tuple(GasLoad(**dict(row)) for row in tables.gas_loads)
+    return replace(system, gas_network=network, gas_supplies=supplies, gas_loads=loads)
+
+
+def _with_heat(system: System, tables: Tables, rules: RunRules) -> System:
+    starts, has_gas = by_unit(tables.heat_start_costs), system.gas_network is not None
+    sides = {generator.unit.name: generator for generator in system.generators}
+    pipes = tuple(HeatPipe(row.name, row.from_zone, row.to_zone, _limit(row.limit_mw)) for row in tables.heat_pipes)
+    return replace(
+        system,
+        heat_network=HeatNetwork(tuple(zone.name for zone in tables.heat_zones), pipes),
+        heat_units=tuple(
+            _heat_unit(row, sides.get(row.unit or ""), list(starts[row.name].values()), rules, has_gas)
+            for row in tables.heat_units
+        ),
+        tanks=tuple(map(_tank, tables.heat_tanks)),
+        heat_loads=tuple(Load(row.name, row.zone, row.demand_mw, row.profile) for row in tables.heat_loads),
+    )
 
 
 def by_unit(table: Table[UnitPart]) -> defaultdict[str, dict[int, UnitPart]]:
@@ -96,7 +128,7 @@ def _line(row: LineRow) -> Line:
 
 
 def _generator(
-    row: UnitRow, blocks: list[Block], starts: list[StartCostRow], rules: RunRules, has_gas: bool
+    row: UnitRow, blocks: list[Block], starts: Sequence[StartCostRow], rules: RunRules, has_gas: bool
 ) -> Generator:
     tiers = tuple(StartCost(start.offline_h, start.cost) for start in starts)
     unit = Unit(
@@ -137,3 +169,33 @@ def _initial(row: UnitRow, committable: bool) -> UnitStatus:
         return UnitStatus(True, hours, row.initial_mw)
     # A unit that needs no commitment is always on, so for it "off" means on at no output.
     return UnitStatus(False, -hours, row.initial_mw) if committable else UnitStatus(True, LONG_AGO_H, 0.0)
+
+
+def _heat_unit(
+    row: HeatUnitRow, side: Generator | None, starts: Sequence[StartCostRow], rules: RunRules, has_gas: bool
+) -> HeatUnit:
+    link, blanks = None, dict[str, object]()
+    if row.kind == "heat-pump":
+        assert row.bus is not None
+        assert row.cop is not None
+        link, blanks = PowerLink(row.kind, row.bus, -1 / row.cop), {"fuel": "electricity"}
+    elif row.kind != "boiler":
+        assert side is not None
+        ratio, loss = row.power_per_heat or 0.0, row.power_loss_per_heat or 0.0
+        link = PowerLink(row.kind, side.unit.bus, ratio, row.unit, loss, row.min_power_mw)
+        blanks = {"fuel": side.fuel, "owner": side.owner}
+    if link:
+        blanks["margin"] = rules.bidding.margin
+    unit = row.as_unit().model_copy(update={key: value for key, value in blanks.items() if getattr(row, key) is None})
+    plant = _generator(unit, blocks_of(unit, []), starts, rules, has_gas)
+    if row.min_power_mw and not row.must_run:
+        plant = replace(plant, unit=replace(plant.unit, committable=True), initial=_initial(unit, committable=True))
+    return HeatUnit(plant, link)
+
+
+def _tank(row: HeatTankRow) -> Tank:
+    return Tank(**dict(row) | {"initial_mwh": row.size_mwh / 2 if row.initial_mwh is None else row.initial_mwh})
+
+
+def _transfer(row: TransferRow) -> Transfer:
+    return Transfer(**dict(row) | {"backward_mw": row.forward_mw if row.backward_mw is None else row.backward_mw})

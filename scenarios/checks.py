@@ -11,16 +11,25 @@ import numpy as np
 from cosim.agents import GAS_INDEX
 
 from .gas_checks import gas_problems
+from .heat_checks import heat_problems
 from .problems import unknown
 from .series import SeriesTable
-from .tables import Tables
+from .tables import REQUIRED, Tables
 from .unit_checks import unit_problems
 
 _SMALLEST_REACTANCE_PU = 1e-7
-_KINDS = {"buses": "bus", "units": "unit", "gas_junctions": "junction"}
+_KINDS = {
+    "buses": "bus",
+    "units": "unit",
+    "gas_junctions": "junction",
+    "heat_zones": "heat zone",
+    "heat_units": "heat unit",
+}
 _REFERENCES = (
     ("lines", "from_bus", "buses"),
     ("lines", "to_bus", "buses"),
+    ("transfers", "from_bus", "buses"),
+    ("transfers", "to_bus", "buses"),
     ("units", "bus", "buses"),
     ("units", "gas_junction", "gas_junctions"),
     ("blocks", "unit", "units"),
@@ -32,8 +41,23 @@ _REFERENCES = (
     ("gas_stations", "to_junction", "gas_junctions"),
     ("gas_supplies", "junction", "gas_junctions"),
     ("gas_loads", "junction", "gas_junctions"),
+    ("heat_pipes", "from_zone", "heat_zones"),
+    ("heat_pipes", "to_zone", "heat_zones"),
+    ("heat_units", "zone", "heat_zones"),
+    ("heat_units", "bus", "buses"),
+    ("heat_units", "unit", "units"),
+    ("heat_units", "gas_junction", "gas_junctions"),
+    ("heat_start_costs", "unit", "heat_units"),
+    ("heat_tanks", "zone", "heat_zones"),
+    ("heat_loads", "zone", "heat_zones"),
 )
-_LARGEST_SCALED = {"loads": ("demand_mw", 1e7), "gas_loads": ("demand_mmbtu_per_h", 1e9)}
+_LARGEST_SCALED = (
+    ("loads", "demand_mw", "profile", 1e7),
+    ("gas_loads", "demand_mmbtu_per_h", "profile", 1e9),
+    ("heat_loads", "demand_mw", "profile", 1e7),
+    ("transfers", "forward_mw", "forward_profile", 1e7),
+    ("transfers", "backward_mw", "backward_profile", 1e7),
+)
 
 
 def table_problems(tables: Tables, hourly: SeriesTable) -> Iterator[str]:
@@ -46,6 +70,7 @@ def table_problems(tables: Tables, hourly: SeriesTable) -> Iterator[str]:
     yield from _loop_flow_problems(tables)
     yield from unit_problems(tables)
     yield from gas_problems(tables)
+    yield from heat_problems(tables)
     yield from _missing_series(tables, hourly)
     yield from _profile_problems(tables, hourly)
 
@@ -58,8 +83,8 @@ def _unknown_names(tables: Tables) -> Iterator[str]:
             continue
         if not known:
             # Deleting the gas tables is a way to run without the network, so plants may keep their junctions.
-            if target == "gas_junctions" and name != "units" and table.cells:
-                yield f"{table.source}: needs junctions, but {by_name[target].source} is missing or has none"
+            if target not in REQUIRED and column != "gas_junction" and table.cells:
+                yield f"{table.source}: needs {_KINDS[target]}s, but {by_name[target].source} is missing or has none"
             continue
         for row, cells in table.cells.items():
             if column in cells and cells[column] not in known:
@@ -67,6 +92,9 @@ def _unknown_names(tables: Tables) -> Iterator[str]:
 
 
 def _line_problems(tables: Tables) -> Iterator[str]:
+    for row, transfer in tables.transfers.rows.items():
+        if transfer.from_bus == transfer.to_bus:
+            yield f"{tables.transfers.at(row, 'to_bus')}: the transfer begins and ends at {transfer.to_bus!r}"
     for row, line in tables.lines.rows.items():
         if line.from_bus == line.to_bus:
             yield f"{tables.lines.at(row, 'to_bus')}: the line begins and ends at {line.to_bus!r}"
@@ -103,14 +131,17 @@ def _loop_flow_problems(tables: Tables) -> Iterator[str]:
 def _missing_series(tables: Tables, hourly: SeriesTable) -> Iterator[str]:
     if hourly.names is None:
         return
-    for table in (tables.units, tables.loads, tables.gas_loads):
-        for row, cells in table.cells.items():
-            if cells.get("profile") and cells["profile"] not in hourly.names:
-                yield f"{table.at(row, 'profile')}: {unknown('profile', cells['profile'], hourly.names)}"
+    for place, profile in tables.profiles():
+        if profile not in hourly.names:
+            yield f"{place}: {unknown('profile', profile, hourly.names)}"
     has_plants = any(table.values("heat_rate_mmbtu_per_mwh") for table in (tables.units, tables.blocks))
-    if GAS_INDEX not in hourly.names and (has_plants or any(supply.index_share for supply in tables.gas_supplies)):
-        users = "gas plants bid on it" if has_plants else "gas supplies have an index_share"
-        yield f"{hourly.header}: column {GAS_INDEX!r} is missing, and {users}"
+    needs = {
+        "gas plants bid on it": has_plants,
+        "heat units that burn gas bid on it": bool(tables.heat_units.values("gas_mmbtu_per_mwh")),
+        "gas supplies have an index_share": any(supply.index_share for supply in tables.gas_supplies),
+    }
+    if GAS_INDEX not in hourly.names and (users := [why for why, applies in needs.items() if applies]):
+        yield f"{hourly.header}: column {GAS_INDEX!r} is missing, and {users[0]}"
 
 
 def _profile_problems(tables: Tables, hourly: SeriesTable) -> Iterator[str]:
@@ -129,11 +160,17 @@ def _profile_problems(tables: Tables, hourly: SeriesTable) -> Iterator[str]:
         yield from outside(profile, 0, 1, "a unit's availability must be between 0 and 1")
     for profile in sorted(tables.gas_loads.values("profile")):
         yield from outside(profile, 0, np.inf, "gas demand must not be negative")
-    for name, (column, largest) in _LARGEST_SCALED.items():
+    for profile in sorted(tables.heat_loads.values("profile")):
+        yield from outside(profile, 0, np.inf, "heat demand must not be negative")
+    for profile in sorted(tables.transfers.values("forward_profile") | tables.transfers.values("backward_profile")):
+        yield from outside(profile, 0, np.inf, "a transfer limit must not be negative, in either direction")
+    for name, column, profile_column, largest in _LARGEST_SCALED:
         table = tables.by_name()[name]
-        for row, load in table.rows.items():
-            if load.profile in columns and (np.abs(columns[load.profile] * getattr(load, column)) > largest).any():
+        for row, scaled in table.rows.items():
+            profile, figure = getattr(scaled, profile_column), getattr(scaled, column)
+            figure = scaled.forward_mw if figure is None else figure
+            if profile in columns and (np.abs(columns[profile] * figure) > largest).any():
                 yield (
-                    f"{table.at(row, column)}: times its profile {load.profile!r} it passes {largest:g}; "
-                    "if the profile holds the demand itself, put 1 here"
+                    f"{table.at(row, column)}: times its profile {profile!r} it passes {largest:g}; "
+                    f"if the profile holds the {'limit' if name == 'transfers' else 'demand'} itself, put 1 here"
                 )

@@ -32,6 +32,9 @@ class DataSet:
 
 
 _GAS_POWER_MODELS = "lanl-ansi/GasPowerModels.jl/736126caf0692431d281638d7c3e49b86c31315e/examples/data"
+_HEAT_CASE = "Lesia-Mitridati/Electricity-Aware-Heat-Unit-Commitment----Case-Study"
+_HEAT_24BUS = f"{_HEAT_CASE}-1/8f1191afbcba3e17e104243bf412323e42a9417b"
+_HEAT_DENMARK = f"{_HEAT_CASE}-2/487deda93e32faabf9f839005fd53c78c1a95081"
 DATA_SETS = {
     "northeast": DataSet(
         "The north-eastern US grid and gas network of Bent, Blumsack, Van Hentenryck, Borraz-Sánchez and Shahriari.",
@@ -68,8 +71,76 @@ DATA_SETS = {
             ),
         ),
     ),
+    "heat-24bus": DataSet(
+        "Lesia Mitridati's heat and power case on a modified IEEE 24-bus system (GPL-3.0).",
+        (
+            DataFile(
+                "LICENSE", f"{_HEAT_24BUS}/LICENSE", "3972dc9744f6499f0f9b2dbf76696f2ae7ad8af9b23dde66d6af86c9dfb36986"
+            ),
+            DataFile(
+                "input_gen_data.csv",
+                f"{_HEAT_24BUS}/input_gen_data.csv",
+                "478358e6eeec238063ec82961d4256e7c6a1ca7ff1e7ffdb0c8e405e759585f1",
+            ),
+            DataFile(
+                "input_load_data.csv",
+                f"{_HEAT_24BUS}/input_load_data.csv",
+                "6e6404acac9effcee2273cff489a60ae88755146477901f2d68001d8db5fae42",
+            ),
+            DataFile(
+                "input_time_series.csv",
+                f"{_HEAT_24BUS}/input_time_series.csv",
+                "d79bbad6e244c512d7b54cda959750c53b4e0bf17f2cdcbfa055bb1309a0f57f",
+            ),
+        ),
+    ),
+    "heat-denmark": DataSet(
+        "Lesia Mitridati's Danish heat and power case (GPL-3.0).",
+        (
+            DataFile(
+                "LICENSE",
+                f"{_HEAT_DENMARK}/LICENSE",
+                "3972dc9744f6499f0f9b2dbf76696f2ae7ad8af9b23dde66d6af86c9dfb36986",
+            ),
+            DataFile(
+                "ATC_lower.csv",
+                f"{_HEAT_DENMARK}/ATC_lower.csv",
+                "90d2a0faa0b9c96cb2e8a4611a84d8d5423e4a4b570765b906cc804499117ba0",
+            ),
+            DataFile(
+                "ATC_upper.csv",
+                f"{_HEAT_DENMARK}/ATC_upper.csv",
+                "37b29f306f3e412dd65df037b7eefa4731dc802c16e0f0f1399cbc07494eadf4",
+            ),
+            DataFile(
+                "elec_load.csv",
+                f"{_HEAT_DENMARK}/elec_load.csv",
+                "a1e6544cf3278cbfed29dc817e333e154f3e928f1762e66a5ef44dddb0588a7c",
+            ),
+            DataFile(
+                "generators.csv",
+                f"{_HEAT_DENMARK}/generators.csv",
+                "ea4e6944d23884847a3737d50a8356ab15d97731682858138092721e23f02c9f",
+            ),
+            DataFile(
+                "heat_load.csv",
+                f"{_HEAT_DENMARK}/heat_load.csv",
+                "e40472535e6eece871011a65cef5dea015fa702f10b71436ffc028fae5160307",
+            ),
+            DataFile(
+                "heat_network_topology.csv",
+                f"{_HEAT_DENMARK}/heat_network_topology.csv",
+                "f788d6b6a50aba81846160199f27f362653242d77c0b9b930eea4247855afb7c",
+            ),
+        ),
+    ),
 }
-_NEEDS = {"northeast-2014": ("northeast", "new-england-year"), "demo": ()}
+_NEEDS = {
+    "northeast-2014": ("northeast", "new-england-year"),
+    "heat-24bus": ("heat-24bus",),
+    "denmark": ("heat-denmark",),
+    "demo": (),
+}
 
 
 def data_folder(data: str | Path | None = None) -> Path:
@@ -95,7 +166,7 @@ def fetch(name: str, *, data: str | Path | None = None, base_url: str | None = N
     GitHub's raw files: it serves each at `OWNER/REPOSITORY/COMMIT/PATH`.
     """
     if name not in _NEEDS and name not in DATA_SETS:
-        raise InputError(f"unknown data set {quoted(name)}; choose from {', '.join([*_NEEDS, *DATA_SETS])}")
+        raise InputError(f"unknown data set {quoted(name)}; choose from {', '.join(_NEEDS | DATA_SETS)}")
     base_url = (base_url or os.environ.get("COSIM_MIRROR") or _GITHUB_RAW).rstrip("/")
     if not base_url.startswith(("http://", "https://")):
         raise InputError(f"the mirror {quoted(base_url)} must begin with http:// or https://")

@@ -9,17 +9,21 @@ from pathlib import Path
 
 from cosim.agents import Series
 from cosim.errors import InputError
+from cosim.optim import Floats
 
 from .assemble import assemble
 from .checks import table_problems
 from .configure import Document, Place, check_designs, overridden, placer, read_document, validated
+from .denmark import build_denmark
+from .heat_24bus import build_heat_24bus
 from .northeast import build_northeast
 from .problems import nearest, noting, quoted, refuse, unknown
+from .published import Records
 from .scenario import SCENARIO_FILE, SHIPPED, Scenario, shipped_designs, shipped_scenarios
 from .series import SeriesTable, built_series, read_series
-from .settings import SOURCES, Settings
+from .settings import BUILDERS, SOURCES, Settings
 from .tables import ROW_MODELS, Tables, built_tables, read_tables
-from .weather import synthetic_series
+from .weather import HEAT_LOAD, synthetic_series
 
 _TABLE_NAMES = (*ROW_MODELS, "series")
 _SHEET_SUFFIXES = (".xlsx", ".xls", ".ods", ".tsv", ".txt", ".csv.txt", ".csv.csv")
@@ -113,30 +117,45 @@ def _tables(
     problems: list[str],
 ) -> tuple[Tables | None, SeriesTable]:
     hourly = SeriesTable(str(path.parent / "series.csv"))
-    if "northeast" in document:
+    if builder := next((name for name in BUILDERS if name in document), None):
+        label = f"[{builder}]"
         problems += [
-            f"{file}: is not read, because [northeast] in {path.name} builds all tables" for file in files.values()
+            f"{file}: is not read, because {label} in {path.name} builds all tables" for file in files.values()
         ]
-        if "weather" in document:
-            problems.append(f"{path}, key weather: [northeast] brings its own series; remove one of the two")
-        if settings.northeast is None:
+        problems += [
+            f"{path}, key {other}: {label} brings its own series; remove one of the two"
+            for other in SOURCES
+            if other in document and other != builder
+        ]
+        if getattr(settings, builder) is None:
             return None, hourly
-        records, first_day, columns = build_northeast(settings.northeast, data)
-        return built_tables(records, "[northeast]", problems), built_series("[northeast]", first_day, columns)
+        records, first_day, columns = _built(settings, data)
+        return built_tables(records, label, problems), built_series(label, first_day, columns)
     tables = read_tables(files, path.parent, problems)
     if "weather" in document:
         if "series" in files:
             problems.append(f"{files['series']}: is not read, because [weather] in {path.name} makes the series")
         if settings.weather:
-            hourly = built_series(
-                "[weather]", settings.weather.first_day, synthetic_series(settings.weather, settings.seed)
-            )
+            columns = synthetic_series(settings.weather, settings.seed)
+            # Only on demand, so that the checksum of a scenario without heat does not depend on it.
+            if not tables.heat_loads.cells and HEAT_LOAD not in (profile for _, profile in tables.profiles()):
+                del columns[HEAT_LOAD]
+            hourly = built_series("[weather]", settings.weather.first_day, columns)
     elif "series" in files:
         with noting(problems):
             hourly = read_series(files["series"], problems)
     else:
         problems.append(f"{hourly.source}: is missing; every scenario needs this table, or [weather] in {path.name}")
     return tables, hourly
+
+
+def _built(settings: Settings, data: str | Path | None) -> tuple[Records, date, dict[str, Floats]]:
+    if settings.northeast:
+        return build_northeast(settings.northeast, data)
+    if settings.heat_24bus:
+        return build_heat_24bus(settings.heat_24bus, data)
+    assert settings.denmark is not None
+    return build_denmark(settings.denmark, data, settings.seed)
 
 
 def _period(
@@ -171,6 +190,6 @@ def _resolved(settings: Settings, start: date, days: int) -> Settings:
     document: Document = settings.model_dump(exclude=set(SOURCES)) | {"start": start, "days": days}
     for name in SOURCES:
         if source := getattr(settings, name):
-            seed = {"seed": settings.seed} if name == "weather" else {}
-            document["provenance"][name] = json.loads(source.model_dump_json()) | seed
+            seed = {"seed": settings.seed} if name in ("weather", "denmark") else {}
+            document["provenance"][name] = json.loads(source.model_dump_json(exclude_none=True)) | seed
     return Settings.model_validate(document)

@@ -18,9 +18,8 @@ from .formats import MatgasCase, MatpowerCase, Record, read_matgas, read_matpowe
 from .new_england import GAS_LOAD, POWER_LOAD, new_england_series
 from .orient import Arc, runs_backwards
 from .problems import refuse, unknown
+from .published import Records, tidy
 from .settings import FuelAssumptions, Fuels, Northeast
-
-Records = defaultdict[str, list[dict[str, Any]]]
 
 _UNRATED_FROM_MW = 1e8
 _PASCAL_PER_BAR = 1e5
@@ -44,11 +43,6 @@ def build_northeast(assumed: Northeast, data: str | Path | None) -> tuple[Record
     _add_gas_nodes(records, gas, assumed)
     _add_gas_arcs(records, gas, assumed)
     return records, date(assumed.year, 1, 1), new_england_series(folder / "new-england-year", assumed)
-
-
-def _tidy(value: float) -> float:
-    """Drops the noise of floating-point products, which would clutter a written copy."""
-    return float(f"{value:.10g}")
 
 
 def _links(path: Path, gas: MatgasCase, assumed: Northeast) -> dict[int, _Link]:
@@ -151,14 +145,14 @@ def _add_unit(
         unit["gas_junction"], steps = link.junction, assumed.heat_rate_steps
         figures["no_load_mmbtu_per_h"] = fuel.no_load_share * block_mw * link.heat_rate_mmbtu_per_mwh
         for block, step in enumerate(steps, 1):
-            size_mw, rate = _tidy(capacity_mw / len(steps)), _tidy(step * link.heat_rate_mmbtu_per_mwh)
+            size_mw, rate = tidy(capacity_mw / len(steps)), tidy(step * link.heat_rate_mmbtu_per_mwh)
             records["blocks"].append(
                 {"unit": name, "block": block, "size_mw": size_mw, "heat_rate_mmbtu_per_mwh": rate}
             )
     if fuel.hot_start_cost_per_mw or fuel.cold_start_cost_per_mw:
         for offline_h, per_mw in ((0.0, fuel.hot_start_cost_per_mw), (fuel.cold_after_h, fuel.cold_start_cost_per_mw)):
-            records["start_costs"].append({"unit": name, "offline_h": offline_h, "cost": _tidy(per_mw * block_mw)})
-    records["units"].append(unit | {"must_run": fuel.must_run} | {key: _tidy(value) for key, value in figures.items()})
+            records["start_costs"].append({"unit": name, "offline_h": offline_h, "cost": tidy(per_mw * block_mw)})
+    records["units"].append(unit | {"must_run": fuel.must_run} | {key: tidy(value) for key, value in figures.items()})
 
 
 def _bar_per_unit(gas: MatgasCase) -> float:
@@ -170,8 +164,8 @@ def _add_gas_nodes(records: Records, gas: MatgasCase, assumed: Northeast) -> Non
     records["gas_junctions"] = [
         {
             "name": row.text("id"),
-            "min_pressure_bar": _tidy(row.number("p_min") * bar),
-            "max_pressure_bar": _tidy(row.number("p_max") * bar),
+            "min_pressure_bar": tidy(row.number("p_min") * bar),
+            "max_pressure_bar": tidy(row.number("p_max") * bar),
             "zone": _ZONES.get(row.text("price_zone")),
         }
         for row in gas.in_service("junction")
@@ -194,10 +188,10 @@ def _add_gas_nodes(records: Records, gas: MatgasCase, assumed: Northeast) -> Non
                 {
                     "name": f"gas-load-{row.text('id')}",
                     "junction": row.text("junction_id"),
-                    "demand_mmbtu_per_h": _tidy(demand),
+                    "demand_mmbtu_per_h": tidy(demand),
                     "profile": GAS_LOAD,
                     "intensity_t_per_mmbtu": intensity,
-                    "allocation_t_per_h": _tidy(assumed.gas_load_allocation_share * demand * intensity),
+                    "allocation_t_per_h": tidy(assumed.gas_load_allocation_share * demand * intensity),
                 }
             )
 
@@ -209,7 +203,7 @@ def _add_gas_arcs(records: Records, gas: MatgasCase, assumed: Northeast) -> None
 
     scale = assumed.flow_unit_mmbtu_per_h / _bar_per_unit(gas)
     records["gas_pipes"] = [
-        arc("pipe", row, conductance_mmbtu_per_h_bar=_tidy(gas.weymouth(row) ** 0.5 * scale))
+        arc("pipe", row, conductance_mmbtu_per_h_bar=tidy(gas.weymouth(row) ** 0.5 * scale))
         for row in gas.in_service("pipe")
     ]
     records["gas_stations"] = [

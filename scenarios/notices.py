@@ -17,8 +17,13 @@ def notices(source: str | Path, scenario: Scenario) -> Iterator[str]:
     if isinstance(source, str) and source in shipped_scenarios() and Path(source, SCENARIO_FILE).is_file():
         yield f"this is the shipped scenario {source}. For the folder of that name, write ./{source}"
     system = scenario.system
-    if (islands := int(system.power_network.is_reference.sum())) > 1:
-        yield f"the grid is {islands} islands that no line joins, each with its own balance and prices"
+    grid = system.power_network
+    joins: nx.Graph[str] = nx.Graph()
+    joins.add_nodes_from(grid.buses)
+    joins.add_edges_from((line.from_bus, line.to_bus) for line in grid.lines)
+    joins.add_edges_from((transfer.from_bus, transfer.to_bus) for transfer in grid.transfers)
+    if (islands := nx.number_connected_components(joins)) > 1:
+        yield f"the grid is {islands} islands that no line or transfer joins, each with its own balance and prices"
     if system.gas_network is None:
         if scenario.settings.gas.enabled and scenario.tables.units.values("gas_junction"):
             yield "there is no gas network, so gas_junction in units.csv is not used and plants pay the index"

@@ -26,7 +26,7 @@ class NamedRow(Row):
 
 
 class BusRow(NamedRow):
-    """The nodes of the grid. Buses that no line joins are islands with prices of their own."""
+    """The nodes of the grid. Buses that no line or transfer joins are islands with prices of their own."""
 
 
 class LineRow(NamedRow):
@@ -44,6 +44,19 @@ class LineRow(NamedRow):
     @classmethod
     def _zero_is_no_transformer(cls, tap: float) -> float:
         return tap or 1.0
+
+
+class TransferRow(NamedRow):
+    """Flows that the market sets freely within limits. Buses joined by transfers alone clear as price zones."""
+
+    from_bus: str = Field(description="Flow counts as forward, and positive, from this bus.")
+    to_bus: str = Field(description="The other end.")
+    forward_mw: Power = Field(description="Highest forward flow, times its profile. 0 closes that direction.")
+    backward_mw: Power | None = Field(default=None, description="Highest backward flow. Blank: `forward_mw`.")
+    forward_profile: str | None = Field(
+        default=None, description="Series that scales the forward limit, never negative. Blank: flat."
+    )
+    backward_profile: str | None = Field(default=None, description="The same for the backward limit. Blank: flat.")
 
 
 class UnitRow(NamedRow):

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
-from cosim.agents import GAS_INDEX, HOURS_A_DAY, Series
+from cosim.agents import HOURS_A_DAY, Series
 from cosim.errors import InputError
 from cosim.optim import Floats
 
@@ -50,7 +50,7 @@ class SeriesTable:
 def built_series(source: str, first_day: date, columns: Mapping[str, Floats]) -> SeriesTable:
     """Rounded, so that the last bits of a platform's `exp` or `cos` do not reach the checksums."""
     rounded = {name: np.round(values, _DECIMALS) for name, values in columns.items()}
-    series = _frozen_series(first_day, len(columns[GAS_INDEX]) // HOURS_A_DAY, rounded)
+    series = _frozen_series(first_day, len(next(iter(columns.values()))) // HOURS_A_DAY, rounded)
     return SeriesTable(f"series built from {source}", tuple(series.columns), series)
 
 

@@ -15,10 +15,13 @@ from cosim.markets import Rules
 from cosim.optim import SOLVER_NAMES
 
 from .formats import parse_date
+from .heat_sources import Denmark, Heat24Bus
 from .problems import unknown
 
 FORMAT_VERSION = 1
-SOURCES = ("weather", "northeast")
+BUILDERS = ("northeast", "heat_24bus", "denmark")
+"""The source tables that build all tables of a scenario."""
+SOURCES = ("weather", *BUILDERS)
 _DEVICE_NAME = re.compile(r"con|prn|aux|nul|com\d|lpt\d")
 
 
@@ -151,6 +154,8 @@ class Settings(RunRules):
     )
     weather: Weather | None = None
     northeast: Northeast | None = None
+    heat_24bus: Heat24Bus | None = None
+    denmark: Denmark | None = None
 
     @field_validator("provenance")
     @classmethod

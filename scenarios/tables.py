@@ -9,7 +9,7 @@ from typing import Any, Generic, TypeVar, get_args
 
 from pydantic import ValidationError
 
-from . import rows
+from . import heat_rows, rows
 from .formats import column_key, read_sheet
 from .problems import cause, nearest, noting, unknown
 
@@ -19,6 +19,7 @@ Cells = Mapping[str, Any]
 ROW_MODELS: dict[str, type[rows.Row]] = {
     "buses": rows.BusRow,
     "lines": rows.LineRow,
+    "transfers": rows.TransferRow,
     "units": rows.UnitRow,
     "blocks": rows.BlockRow,
     "start_costs": rows.StartCostRow,
@@ -28,8 +29,15 @@ ROW_MODELS: dict[str, type[rows.Row]] = {
     "gas_stations": rows.StationRow,
     "gas_supplies": rows.GasSupplyRow,
     "gas_loads": rows.GasLoadRow,
+    "heat_zones": heat_rows.HeatZoneRow,
+    "heat_pipes": heat_rows.HeatPipeRow,
+    "heat_units": heat_rows.HeatUnitRow,
+    "heat_start_costs": heat_rows.HeatStartCostRow,
+    "heat_tanks": heat_rows.HeatTankRow,
+    "heat_loads": heat_rows.HeatLoadRow,
 }
 REQUIRED = ("buses", "units", "loads")
+PROFILE_COLUMNS = ("profile", "forward_profile", "backward_profile")
 
 
 @dataclass(frozen=True)
@@ -56,6 +64,7 @@ class Table(Generic[R]):
 class Tables:
     buses: Table[rows.BusRow]
     lines: Table[rows.LineRow]
+    transfers: Table[rows.TransferRow]
     units: Table[rows.UnitRow]
     blocks: Table[rows.BlockRow]
     start_costs: Table[rows.StartCostRow]
@@ -65,9 +74,21 @@ class Tables:
     gas_stations: Table[rows.StationRow]
     gas_supplies: Table[rows.GasSupplyRow]
     gas_loads: Table[rows.GasLoadRow]
+    heat_zones: Table[heat_rows.HeatZoneRow]
+    heat_pipes: Table[heat_rows.HeatPipeRow]
+    heat_units: Table[heat_rows.HeatUnitRow]
+    heat_start_costs: Table[heat_rows.HeatStartCostRow]
+    heat_tanks: Table[heat_rows.HeatTankRow]
+    heat_loads: Table[heat_rows.HeatLoadRow]
 
     def by_name(self) -> dict[str, Table[Any]]:
         return {name: getattr(self, name) for name in ROW_MODELS}
+
+    def profiles(self) -> Iterator[tuple[str, str]]:
+        """Each cell that names a series, as its place and that name."""
+        for table in self.by_name().values():
+            for row, cells in table.cells.items():
+                yield from ((table.at(row, column), cells[column]) for column in PROFILE_COLUMNS if cells.get(column))
 
 
 def read_tables(files: Mapping[str, Path], folder: Path, problems: list[str]) -> Tables:
@@ -97,8 +118,7 @@ def column_type(model: type[rows.Row], column: str) -> type:
     annotation: Any = model.model_fields[column].annotation
     while arguments := get_args(annotation):
         annotation = arguments[0]
-    assert isinstance(annotation, type)
-    return annotation
+    return annotation if isinstance(annotation, type) else type(annotation)  # a Literal ends in one of its values
 
 
 def _read_table(path: Path, model: type[R], problems: list[str]) -> Table[R]:
@@ -114,8 +134,8 @@ def _read_table(path: Path, model: type[R], problems: list[str]) -> Table[R]:
     records = sheet.records([column for column in known if column_type(model, column) in (int, float)], problems)
     cells = {row: {column: record[column] for column in record if column in known} for row, record in records.items()}
     for record in cells.values():
-        if "profile" in record:  # it names a column
-            record["profile"] = column_key(record["profile"])
+        for column in record.keys() & PROFILE_COLUMNS:  # each names a column of the series
+            record[column] = column_key(record[column])
     table = _validated(str(path), model, cells, problems, missing)
     misspelt = any(nearest(column, absent) for column in strangers)
     # Rows that lack a misspelt column would only raise false alarms.

@@ -5,13 +5,14 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Mapping
 from itertools import pairwise
+from typing import Any
 
 from .assemble import blocks_of, by_unit, is_committable
 from .rows import BlockRow, StartCostRow, UnitRow
 from .tables import Table, Tables
 
 Findings = Iterator[tuple[str, str]]
-"""Columns of `units`, each with a cause."""
+"""Columns of a unit's row, each with a cause."""
 
 _LARGEST_HEAT_RATE = 100.0
 _GAS_ONLY = ("heat_curve_mmbtu_per_mw2_h", "no_load_mmbtu_per_h", "gas_junction", "risk_factor")
@@ -23,22 +24,22 @@ def unit_problems(tables: Tables) -> Iterator[str]:
     unread = {cells.get("unit") for row, cells in tables.blocks.cells.items() if row not in tables.blocks.rows}
     for row, unit in tables.units.rows.items():
         blocks, starts = all_blocks[unit.name], all_starts[unit.name]
-        findings = [*_limit_findings(unit), *_initial_findings(unit, is_committable(unit, list(starts.values())))]
+        findings = [*limit_findings(unit), *initial_findings(unit, is_committable(unit, list(starts.values())))]
         if unit.start_cost and starts:
             findings.append(("start_cost", "the unit also has rows in start_costs; give one or the other"))
         if tables.blocks.is_whole and unit.name not in unread:
             findings += _gas_findings(unit, blocks)
             yield from _block_problems(tables.blocks, unit, blocks)
         yield from (f"{tables.units.at(row, column)}: {why}" for column, why in findings)
-        yield from _start_problems(tables.start_costs, starts)
+        yield from start_problems(tables.start_costs, starts)
 
 
-def _limit_findings(unit: UnitRow) -> Findings:
+def limit_findings(unit: UnitRow) -> Findings:
     if unit.min_mw > unit.capacity_mw:
         yield "min_mw", f"{unit.min_mw:.10g} is above the capacity of {unit.capacity_mw:.10g}"
 
 
-def _initial_findings(unit: UnitRow, committable: bool) -> Findings:
+def initial_findings(unit: UnitRow, committable: bool) -> Findings:
     starts_off = unit.initial_h is not None and unit.initial_h < 0
     if unit.initial_h == 0:
         yield "initial_h", "0 is neither on nor off; give hours on as positive and hours off as negative"
@@ -88,7 +89,7 @@ def _block_problems(table: Table[BlockRow], unit: UnitRow, rows: Mapping[int, Bl
                 yield f"{table.at(row, column)}: must not fall, but falls from {below:g} to {above:g}"
 
 
-def _start_problems(table: Table[StartCostRow], rows: Mapping[int, StartCostRow]) -> Iterator[str]:
+def start_problems(table: Table[Any], rows: Mapping[int, StartCostRow]) -> Iterator[str]:
     for (_, hotter), (row, colder) in pairwise(rows.items()):
         if colder.cost < hotter.cost:
             yield f"{table.at(row, 'cost')}: must not fall, but falls from {hotter.cost:g} to {colder.cost:g}"

@@ -11,13 +11,17 @@ from cosim.optim import Floats
 
 from .settings import Weather
 
+HEAT_LOAD = "heat_load"
+CLOUD_PERSISTENCE = 0.4
 _HEATING_BELOW_C, _COOLING_ABOVE_C = 16.0, 21.0
 _COLDEST_DAY, _SHORTEST_DAY = 20, 355
-_LATITUDE_RAD = np.radians(43.0)
+_LATITUDE_DEG = 43.0
 _WINTER_DAYS = 90
 _HOUR_MIDDLES = np.arange(HOURS_A_DAY) + 0.5
 # Night trough, morning rise and evening peak, as hour and share of the mean.
 _DAILY_SHAPE = ((0, 4, 8, 14, 18.5, 21, 24), (0.87, 0.78, 1.04, 1.04, 1.15, 1.06, 0.87))
+# Night setback, then morning and evening peaks.
+_HEAT_SHAPE = ((0, 3, 7, 14, 19, 24), (0.9, 0.9, 1.15, 0.93, 1.08, 0.9))
 
 
 def synthetic_series(weather: Weather, seed: int) -> dict[str, Floats]:
@@ -25,10 +29,10 @@ def synthetic_series(weather: Weather, seed: int) -> dict[str, Floats]:
     end = date(first.year + weather.years, first.month, 1) + timedelta(first.day - 1)
     days = [first + timedelta(offset) for offset in range((end - first).days)]
     day_of_year = np.array([day.timetuple().tm_yday for day in days], dtype=float)
-    winter = np.cos(2 * np.pi * (day_of_year - _COLDEST_DAY) / 365.25)
+    winter = winter_wave(day_of_year)
 
     def noise(name: str, persistence: float, per_day: int = 1) -> Floats:
-        return _red_noise(keyed_random(seed, "weather", name), len(days) * per_day, persistence)
+        return red_noise(keyed_random(seed, "weather", name), len(days) * per_day, persistence)
 
     chill_c = _cold_spells_c(weather, seed, len(days))
     mean_c = 10.5 - 11.5 * winter + 2.5 * noise("temperature", 0.7) - chill_c
@@ -42,19 +46,34 @@ def synthetic_series(weather: Weather, seed: int) -> dict[str, Floats]:
     )
     # Cold spells come with high pressure, so with little wind.
     wind_m_per_s = np.repeat(7.2 + 0.9 * winter - 0.12 * chill_c, HOURS_A_DAY) + 2.6 * noise("wind", 0.96, HOURS_A_DAY)
-    clearness = np.clip(0.7 + 0.22 * noise("cloud", 0.4), 0.15, 1.0)
     index = 3.4 * np.exp(0.12 * winter + 0.1 * noise("gas index", 0.97) + 0.012 * chill_c)
     return {
         "temperature_c": temperature_c.ravel(),
         "power_load": load.ravel(),
         "gas_load": np.repeat(0.55 + 0.06 * heating, HOURS_A_DAY),
-        "wind": np.clip((wind_m_per_s - 3.0) / 9.0, 0.0, 1.0) ** 2,
-        "solar": (clearness[:, None] * _sun_height(day_of_year)).ravel(),
+        HEAT_LOAD: ((0.12 + 0.025 * heating[:, None]) * np.interp(_HOUR_MIDDLES, *_HEAT_SHAPE)).ravel(),
+        "wind": wind_share(wind_m_per_s),
+        "solar": solar_share(day_of_year, noise("cloud", CLOUD_PERSISTENCE), _LATITUDE_DEG),
         GAS_INDEX: np.repeat(np.round(index, 2), HOURS_A_DAY),
     }
 
 
-def _red_noise(random: np.random.Generator, steps: int, persistence: float) -> Floats:
+def winter_wave(day_of_year: Floats) -> Floats:
+    """1 on the coldest day of the year and −1 on the warmest."""
+    return np.cos(2 * np.pi * (day_of_year - _COLDEST_DAY) / 365.25)
+
+
+def wind_share(speed_m_per_s: Floats) -> Floats:
+    return np.clip((speed_m_per_s - 3.0) / 9.0, 0.0, 1.0) ** 2
+
+
+def solar_share(day_of_year: Floats, cloud_noise: Floats, latitude_deg: float) -> Floats:
+    """For each hour of those days."""
+    clearness = np.clip(0.7 + 0.22 * cloud_noise, 0.15, 1.0)
+    return (clearness[:, None] * _sun_height(day_of_year, np.radians(latitude_deg))).ravel()
+
+
+def red_noise(random: np.random.Generator, steps: int, persistence: float) -> Floats:
     """A first-order autoregression with mean 0 and deviation 1."""
     values = random.standard_normal(steps).tolist()
     fresh = (1 - persistence**2) ** 0.5
@@ -77,11 +96,11 @@ def _cold_spells_c(weather: Weather, seed: int, days: int) -> Floats:
     return chill_c
 
 
-def _sun_height(day_of_year: Floats) -> Floats:
+def _sun_height(day_of_year: Floats, latitude_rad: float) -> Floats:
     """The sine of the sun's elevation by day and hour, and 0 at night."""
     declination = -np.radians(23.44) * np.cos(2 * np.pi * (day_of_year[:, None] - _SHORTEST_DAY) / 365.25)
     hour_angle = 2 * np.pi * (_HOUR_MIDDLES - 12) / HOURS_A_DAY
-    height = np.sin(_LATITUDE_RAD) * np.sin(declination) + np.cos(_LATITUDE_RAD) * np.cos(declination) * np.cos(
+    height = np.sin(latitude_rad) * np.sin(declination) + np.cos(latitude_rad) * np.cos(declination) * np.cos(
         hour_angle
     )
     return np.asarray(np.maximum(height, 0.0))
