@@ -8,15 +8,13 @@ from .arrays import each_hour
 from .audit import Audit
 from .evidence import Evidence
 from .operation import RUNS_ABOVE_MW
-from .tolerances import MMBTU, MONEY, ROUNDING
-
-_VALID_WITHIN_PER_MWH = 0.01
+from .tolerances import MMBTU, MONEY, ROUNDING, VALID_WITHIN_PER_MWH
 
 
 def check_bids(evidence: Evidence, audit: Audit) -> None:
     fleet, stored, operation = evidence.fleet, evidence.tables["gas_plants"], evidence.operation
-    plant, gas_price = fleet.is_plant, evidence.unit_gas_price
-    audit.about("bids.burn", fleet.plants).equal("gas_mmbtu", stored["gas_mmbtu"], evidence.burn_mmbtu[plant], MMBTU)
+    plant, gas_price = fleet.is_plant, evidence.gas_price(fleet)
+    audit.about("bids.burn", fleet.plants).equal("gas_mmbtu", stored["gas_mmbtu"], operation.burn_mmbtu[plant], MMBTU)
 
     level_mw = operation.output_mw - RUNS_ABOVE_MW
     offer = fleet.at_level(level_mw, evidence.block_offer)[plant]
@@ -28,8 +26,9 @@ def check_bids(evidence: Evidence, audit: Audit) -> None:
     costs.equal("cost_per_mwh", stored["cost_per_mwh"], cost, ROUNDING)
 
     shortfall = cost - fleet.risk_factor * offer
-    invalid = operation.runs[plant] & (shortfall > _VALID_WITHIN_PER_MWH)
-    on_the_edge = operation.runs[plant] & (np.abs(shortfall - _VALID_WITHIN_PER_MWH) < 1e-9)
+    judged = operation.runs[plant] & (not evidence.case.is_joint)
+    invalid = judged & (shortfall > VALID_WITHIN_PER_MWH)
+    on_the_edge = judged & (np.abs(shortfall - VALID_WITHIN_PER_MWH) < 1e-9)
     message = "invalid is {}, at {} MW and with a cost that exceeds risk factor × offer by {}"
     shown = stored["invalid"], operation.output_mw[plant], shortfall
     audit.about("bids.validity", fleet.plants).require((stored["invalid"] == invalid) | on_the_edge, message, *shown)

@@ -9,10 +9,14 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from cosim.agents import GAS_INDEX, Generator
+from cosim.agents import GAS_INDEX, Generator, Load
 from cosim.scenarios import Scenario
 
 from .arrays import HOURS, Array, by_day, column, positions
+from .corridors import Corridors
+from .fleet import Fleet
+from .links import Links
+from .loads import Loads
 
 
 class Case:
@@ -20,13 +24,16 @@ class Case:
         self.settings, self.system, self.dates = scenario.settings, scenario.system, dates
         self.hours = len(dates) * HOURS
         self._series = scenario.series
-        self.looks_ahead_to = set(scenario.designs[design].looks_ahead.get("power", ()))
+        rules = scenario.designs[design]
+        self.looks_ahead_to = set(rules.looks_ahead.get("power", ()))
+        self.heat_looks_ahead_to = set(rules.looks_ahead.get("heat", ()))
+        self.is_joint, self.is_gas_first = rules.clearing == "joint", rules.clearing == "gas-first"
         has_index = GAS_INDEX in scenario.series.columns
         self.gas_index = by_day(self.profiles([GAS_INDEX if has_index else None])[0]).mean(axis=1) * has_index
         self._read_grid()
+        self.fleet = self._fleet("unit", self.system.generators, self.buses)
+        self._read_heat()
         self._read_gas()
-        generators = self.system.generators
-        self.fleet = Fleet(generators, self.buses, self.profiles([generator.profile for generator in generators]))
         self._read_accounts()
 
     def profiles(self, names: Sequence[str | None]) -> Array:
@@ -37,8 +44,17 @@ class Case:
                 values[row] = self._series.columns[name][first : first + self.hours]
         return values
 
+    def _fleet(self, kind: str, generators: Sequence[Generator], nodes: Sequence[str]) -> Fleet:
+        return Fleet(kind, generators, nodes, self.profiles([generator.profile for generator in generators]))
+
+    def _loads(self, kind: str, loads: Sequence[Load], nodes: Sequence[str]) -> Loads:
+        demand_mw = column(load.demand_mw for load in loads) * self.profiles([load.profile for load in loads])
+        return Loads(
+            [f"{kind}:{load.name}" for load in loads], positions((load.bus for load in loads), nodes), demand_mw
+        )
+
     def _read_grid(self) -> None:
-        network, loads = self.system.power_network, self.system.loads
+        network = self.system.power_network
         self.buses, self.lines = list(network.buses), [line.name for line in network.lines]
         self.line_from = positions((line.from_bus for line in network.lines), self.buses)
         self.line_to = positions((line.to_bus for line in network.lines), self.buses)
@@ -47,8 +63,28 @@ class Case:
         links = coo_array((np.ones(len(self.lines)), (self.line_from, self.line_to)), shape=(len(self.buses),) * 2)
         self.island_count, self.island = connected_components(links.tocsr(), directed=False)
         self.first_of_island = np.unique(self.island, return_index=True)[1]
-        self.load_bus = positions((load.bus for load in loads), self.buses)
-        self.load_mw = column(load.demand_mw for load in loads) * self.profiles([load.profile for load in loads])
+        self.loads = self._loads("load", self.system.loads, self.buses)
+        transfers = network.transfers
+        self.transfers = Corridors(
+            [transfer.name for transfer in transfers],
+            positions((transfer.from_bus for transfer in transfers), self.buses),
+            positions((transfer.to_bus for transfer in transfers), self.buses),
+            column(each.forward_mw for each in transfers) * self.profiles([each.forward_profile for each in transfers]),
+            column(each.backward_mw for each in transfers)
+            * self.profiles([each.backward_profile for each in transfers]),
+        )
+
+    def _read_heat(self) -> None:
+        system, network = self.system, self.system.heat_network
+        self.heat_zones, pipes = (list(network.zones), network.pipes) if network else ([], ())
+        self.heat_fleet = self._fleet("heat_unit", [unit.plant for unit in system.heat_units], self.heat_zones)
+        self.links = Links(system.heat_units, self.heat_fleet, self.fleet, self.buses)
+        self.heat_loads = self._loads("heat_load", system.heat_loads, self.heat_zones)
+        self.tank_zone = positions((tank.zone for tank in system.tanks), self.heat_zones)
+        limit_mw = column(pipe.limit_mw for pipe in pipes)
+        inlet = positions((pipe.from_zone for pipe in pipes), self.heat_zones)
+        outlet = positions((pipe.to_zone for pipe in pipes), self.heat_zones)
+        self.heat_pipes = Corridors([pipe.name for pipe in pipes], inlet, outlet, limit_mw, limit_mw)
 
     def _read_gas(self) -> None:
         network = self.system.gas_network
@@ -62,78 +98,24 @@ class Case:
         self.supply_junction = positions((supply.junction for supply in self.gas_supplies), self.junctions)
         index_share = column(supply.index_share for supply in self.gas_supplies)
         self.supply_cost = column(supply.cost_per_mmbtu for supply in self.gas_supplies) + index_share * self.gas_index
-        # The plants that draw from the network, as rows of the plants, and where they draw.
-        firing = [generator.gas for generator in self.system.generators if generator.gas]
-        self.piped = np.flatnonzero([bool(network) and gas.junction is not None for gas in firing])
-        self.plant_junction = positions((firing[plant].junction for plant in self.piped), self.junctions)
+        self.gas_load_accounts = [f"gas_load:{load.name}" for load in self.gas_loads]
+        self.supply_accounts = [f"gas_supply:{supply.name}" for supply in self.gas_supplies]
+        traders = [*(self.fleet.accounts[row] for row in self.fleet.piped), *self.gas_load_accounts]
+        self.early_traders = [*traders, *self.supply_accounts] if self.is_gas_first else []
+
+    def junctions_of(self, fleet: Fleet) -> Array:
+        """Where its piped units draw their gas."""
+        return positions((fleet.junctions[row] for row in fleet.piped), self.junctions)
 
     def _read_accounts(self) -> None:
-        generators, loads = self.system.generators, self.gas_loads
-        self.emitters = [f"unit:{name}" for name in self.fleet.names] + [f"gas_load:{load.name}" for load in loads]
-        self.intensity = column([*self.fleet.intensity[:, 0], *(load.intensity_t_per_mmbtu for load in loads)])
-        hourly_t = [*(unit.allocation_t_per_h for unit in generators), *(load.allocation_t_per_h for load in loads)]
-        self.allocation_t = HOURS * column(hourly_t)
+        power, heat, loads = self.fleet, self.heat_fleet, self.gas_loads
+        self.emitters = [*power.accounts, *heat.accounts, *self.gas_load_accounts]
+        load_intensity = column(load.intensity_t_per_mmbtu for load in loads)
+        self.intensity = np.vstack([power.intensity, heat.intensity, load_intensity])
+        load_allocation_t = HOURS * column(load.allocation_t_per_h for load in loads)
+        self.allocation_t = np.vstack([power.allocation_t, heat.allocation_t, load_allocation_t])
         carbon = self.settings.carbon
         self.has_account = ((self.intensity > 0) | (self.allocation_t > 0))[:, 0] & carbon.enabled
         self.accounts = [self.emitters[row] for row in np.flatnonzero(self.has_account)]
         unsupplied = carbon.outside_price_per_t if carbon.outside_allowances else carbon.fine_per_t
         self.carbon_ceiling = max(unsupplied, carbon.price_floor_per_t)
-
-
-class Fleet:
-    """The generating units. Block arrays have a row for each block of each unit."""
-
-    def __init__(self, generators: Sequence[Generator], buses: Sequence[str], available_share: Array) -> None:
-        units = [generator.unit for generator in generators]
-        self.names = [unit.name for unit in units]
-        self.bus = positions((unit.bus for unit in units), buses)
-        self.capacity_mw = column(sum(unit.block_mw) for unit in units)
-        self.available_mw = self.capacity_mw * available_share
-        self.min_mw = column(unit.min_mw for unit in units)
-        self.lowest_mw = np.minimum(self.min_mw, self.available_mw)
-        self.committable = column((unit.committable for unit in units), bool)
-        self.min_up_h = np.ceil(column(unit.min_up_h for unit in units))
-        self.min_down_h = np.ceil(column(unit.min_down_h for unit in units))
-        self.ramp_up_mw = column(unit.ramp_up_mw_per_h for unit in units)
-        self.ramp_down_mw = column(unit.ramp_down_mw_per_h for unit in units)
-        self.start_tiers = [unit.start_costs for unit in units]
-        self.margin = column(generator.margin for generator in generators)
-        self.intensity = column(generator.intensity_t_per_mwh for generator in generators)
-        self.no_load_cost = column(generator.no_load_cost_per_h for generator in generators)
-        self.no_load_gas = column(each.gas.no_load_mmbtu_per_h if each.gas else 0.0 for each in generators)
-        self.is_plant = np.array([generator.gas is not None for generator in generators], dtype=bool)
-        self.plants = [generator.unit.name for generator in generators if generator.gas]
-        self.risk_factor = column(generator.gas.risk_factor for generator in generators if generator.gas)
-        initial = [generator.initial for generator in generators]
-        self.initial_on = column((status.on for status in initial), bool)
-        self.initial_h = column(status.hours for status in initial)
-        self.initial_mw = column(np.nan if status.output_mw is None else status.output_mw for status in initial)
-        self._read_blocks(generators)
-
-    def _read_blocks(self, generators: Sequence[Generator]) -> None:
-        sizes = [generator.unit.block_mw for generator in generators]
-        self.block_unit = np.array([unit for unit, blocks in enumerate(sizes) for _ in blocks], dtype=int)
-        self.first_block = np.searchsorted(self.block_unit, np.arange(len(sizes)))
-        self.blocks = [
-            f"{name} block {index + 1}"
-            for name, blocks in zip(self.names, sizes, strict=True)
-            for index in range(len(blocks))
-        ]
-        self.block_mw = column(size for blocks in sizes for size in blocks)
-        self.block_start_mw = column(sum(blocks[:index]) for blocks in sizes for index in range(len(blocks)))
-        self.block_cost = column(cost for generator in generators for cost in generator.cost_per_mwh)
-        rates = [
-            each.gas.heat_rate_mmbtu_per_mwh if each.gas else [0.0] * len(each.cost_per_mwh) for each in generators
-        ]
-        self.block_heat_rate = column(rate for blocks in rates for rate in blocks)
-
-    def over_blocks(self, output_mw: Array, per_mwh: Array) -> Array:
-        """Each unit's sum of block output × `per_mwh`, with the blocks filled from the lowest."""
-        block_output_mw = np.clip(output_mw[self.block_unit] - self.block_start_mw, 0.0, self.block_mw)
-        return np.asarray(np.add.reduceat(block_output_mw * per_mwh, self.first_block))
-
-    def at_level(self, level_mw: Array, per_block: Array) -> Array:
-        """For each unit and hour, the value of the block in which `level_mw` lies."""
-        entered = (level_mw[self.block_unit] > self.block_start_mw).astype(int)
-        block = self.first_block[:, None] + np.maximum(np.add.reduceat(entered, self.first_block) - 1, 0)
-        return np.take_along_axis(np.broadcast_to(per_block, entered.shape), block, axis=0)

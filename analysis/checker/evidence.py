@@ -8,6 +8,8 @@ import numpy as np
 
 from .arrays import Array, each_hour, positions, sum_into
 from .case import Case
+from .fleet import Fleet
+from .loads import Loads
 from .operation import Operation
 from .tables import Columns
 from .tolerances import ROOM_MW
@@ -16,8 +18,10 @@ from .tolerances import ROOM_MW
 class Evidence:
     def __init__(self, case: Case, tables: dict[str, Columns]) -> None:
         self.case, self.fleet, self.tables = case, case.fleet, tables
-        units = tables["units"]
-        self.operation = Operation(case.fleet, units["on"], units["output_mw"], case.settings.power.look_ahead_h)
+        units, heat, look_ahead_h = tables["units"], tables["heat_units"], case.settings.power.look_ahead_h
+        self.heat = Operation(case.heat_fleet, heat["on"], heat["heat_mw"], look_ahead_h)
+        range_mw = case.links.power_range_mw(case.fleet, heat["on"], heat["heat_mw"])
+        self.operation = Operation(case.fleet, units["on"], units["output_mw"], look_ahead_h, range_mw)
         self.bus_price = tables["buses"]["price_per_mwh"]
         self.block_offer = each_hour(tables["offers"]["offer_per_mwh"])
         self.carbon_price = tables["carbon"]["price_per_t"].sum(axis=0)
@@ -47,19 +51,31 @@ class Evidence:
         prices[zoned] = self.zone_price[positions((zones[buyer] for buyer in zoned), self.case.zones)]
         return np.asarray(prices)
 
-    @cached_property
-    def unit_gas_price(self) -> Array:
+    def gas_price(self, fleet: Fleet) -> Array:
         """For every unit: the index, unless it draws from the network."""
-        prices = np.tile(each_hour(self.case.gas_index), (len(self.fleet.names), 1))
-        prices[np.flatnonzero(self.fleet.is_plant)[self.case.piped]] = self.buyer_price(self.case.plant_junction)
+        prices = np.tile(each_hour(self.case.gas_index), (len(fleet.names), 1))
+        prices[fleet.piped] = self.buyer_price(self.case.junctions_of(fleet))
         return prices
 
     @cached_property
-    def burn_mmbtu(self) -> Array:
-        """For every unit."""
-        fleet, operation = self.fleet, self.operation
-        burn = fleet.over_blocks(operation.output_mw, fleet.block_heat_rate) + fleet.no_load_gas * operation.on
-        return np.asarray(burn)
+    def loads(self) -> Loads:
+        """The power loads, heat pumps among them."""
+        links, loads = self.case.links, self.case.loads
+        pumps = np.flatnonzero(links.is_pump)
+        accounts = [*loads.accounts, *(self.heat.fleet.accounts[row] for row in pumps)]
+        draw_mw = -(links.power_per_heat * self.heat.output_mw)[pumps]
+        return Loads(accounts, np.concatenate([loads.node, links.bus[pumps]]), np.vstack([loads.demand_mw, draw_mw]))
+
+    @cached_property
+    def heat_offered_cost(self) -> Array:
+        """Blocks, no-load and starts, for each heat unit and hour."""
+        return self.cost_of_heat(self.tables["heat_offers"]["offer_per_mwh"])
+
+    def cost_of_heat(self, block_per_mwh: Array) -> Array:
+        """With no-load and starts as offered."""
+        links, heat = self.case.links, self.heat
+        blocks = links.by_unit(links.block_output_mw(heat.output_mw) * block_per_mwh)
+        return np.asarray(blocks + self.tables["heat_units"]["no_load_offer_per_h"] * heat.on + heat.start_costs())
 
     @cached_property
     def offered_cost(self) -> Array:

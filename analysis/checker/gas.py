@@ -9,7 +9,7 @@ import numpy as np
 from cosim.markets import GasNetwork, Pipe, Station
 
 from .arrays import Array, column, each_hour, positions, sum_into
-from .audit import Audit
+from .audit import Audit, Check
 from .evidence import Evidence
 from .tolerances import BAR, MMBTU, ROOM_MMBTU, ROUNDING, TIE
 
@@ -37,7 +37,8 @@ def _check_balance(evidence: Evidence, network: GasNetwork, audit: Audit) -> Non
     arriving = sum_into(case.supply_junction, tables["gas_supplies"]["supplied_mmbtu"], count) + last_resort
     arriving += sum_into(outlet, flow, count) - sum_into(inlet, flow, count)
     used = sum_into(case.gas_load_junction, evidence.served_gas, count)
-    used += sum_into(case.plant_junction, evidence.burn_mmbtu[case.fleet.is_plant][case.piped], count)
+    for operation in (evidence.operation, evidence.heat):
+        used += sum_into(case.junctions_of(operation.fleet), operation.burn_mmbtu[operation.fleet.piped], count)
     audit.about("gas.balance", case.junctions).equal("net supply in MMBtu", arriving, used, MMBTU)
     audit.about("gas.limits", case.junctions).at_least("last_resort_mmbtu", last_resort, 0.0, MMBTU)
 
@@ -96,11 +97,16 @@ def _check_stations(evidence: Evidence, network: GasNetwork, audit: Audit) -> No
 def _check_supplies(evidence: Evidence, audit: Audit) -> None:
     case, stored = evidence.case, evidence.tables["gas_supplies"]
     names, supplied = [supply.name for supply in case.gas_supplies], stored["supplied_mmbtu"]
-    capacity, cost = column(supply.capacity_mmbtu_per_h for supply in case.gas_supplies), each_hour(case.supply_cost)
-    audit.about("gas.limits", names).between("supplied_mmbtu", supplied, 0.0, capacity, MMBTU)
+    cost = each_hour(case.supply_cost)
     audit.about("gas.offers", names).equal("offer_per_mmbtu", stored["offer_per_mmbtu"], cost, ROUNDING)
     price = evidence.tables["gas_junctions"]["price_per_mmbtu"][case.supply_junction]
-    prices = audit.about("gas.prices", names)
+    check_supply(evidence, supplied, price, audit.about("gas.limits", names), audit.about("gas.prices", names))
+
+
+def check_supply(evidence: Evidence, supplied: Array, price: Array, limits: Check, prices: Check) -> None:
+    case = evidence.case
+    capacity, cost = column(supply.capacity_mmbtu_per_h for supply in case.gas_supplies), each_hour(case.supply_cost)
+    limits.between("supplied_mmbtu", supplied, 0.0, capacity, MMBTU)
     prices.at_least("it supplies, and its junction's price", price, cost, TIE, supplied > ROOM_MMBTU)
     prices.at_most("it could supply more, and its junction's price", price, cost, TIE, supplied < capacity - ROOM_MMBTU)
 

@@ -10,24 +10,20 @@ from .arrays import Array, column, sum_into
 from .audit import Audit
 from .case import Case
 from .evidence import Evidence
-from .tolerances import MW, ROUNDING
+from .loads import check_balance
+from .tolerances import MW
 
 
 def check_grid(evidence: Evidence, audit: Audit) -> None:
     case, buses, flow_mw = evidence.case, evidence.tables["buses"], evidence.tables["lines"]["flow_mw"]
-    count = len(case.buses)
-    demand_mw = sum_into(case.load_bus, case.load_mw, count)
-    audit.about("power.demand", case.buses).equal("demand_mw", buses["demand_mw"], demand_mw, ROUNDING)
-
-    shedding = audit.about("power.shedding", case.buses)
-    positive_mw = sum_into(case.load_bus, case.load_mw.clip(min=0), count)
-    shedding.between("shed_mw", buses["shed_mw"], 0.0, positive_mw, MW)
-    shedding.at_least("surplus_mw", buses["surplus_mw"], 0.0, MW)
-
-    supply_mw = sum_into(case.fleet.bus, evidence.operation.output_mw, count) + buses["shed_mw"] - buses["surplus_mw"]
+    count, transfer_mw = len(case.buses), evidence.tables["transfers"]["flow_mw"]
+    supply_mw = sum_into(case.fleet.bus, evidence.operation.output_mw, count) + case.transfers.inflow(
+        transfer_mw, count
+    )
     supply_mw += sum_into(case.line_to, flow_mw, count) - sum_into(case.line_from, flow_mw, count)
-    audit.about("power.balance", case.buses).equal("net supply in MW", supply_mw, demand_mw, MW)
+    check_balance("power", case.buses, buses, evidence.loads, supply_mw, audit)
 
+    case.transfers.check_limits(transfer_mw, audit.about("power.transfer_limits", case.transfers.names))
     audit.about("power.line_limits", case.lines).at_most("flow in MW", np.abs(flow_mw), case.line_limit_mw, MW)
     if case.lines:
         audit.about("power.flow_law", case.lines).equal("flow_mw", flow_mw, _nearest_lawful_flow(case, flow_mw), MW)

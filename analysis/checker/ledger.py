@@ -16,7 +16,7 @@ from .files import as_number, read_object
 from .payments import Payment, expected_payments
 from .tolerances import MONEY
 
-_OPERATORS = ("iso", "gas_operator", "carbon_registry")
+_OPERATORS = ("iso", "heat_operator", "gas_operator", "carbon_registry")
 _RouteKey = tuple[str, str, str]
 
 

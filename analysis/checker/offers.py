@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import numpy as np
 
-from .arrays import Array, by_day, previous
+from .arrays import HOURS, Array, daily_sum, share
 from .audit import Audit
 from .evidence import Evidence
+from .forecasts import carbon_forecast, gas_forecast
 from .tolerances import ROUNDING
-
-_LEAST_LEARNT_INDEX = 0.01
 
 
 def check_offers(evidence: Evidence, audit: Audit) -> None:
     fleet, offers, unit = evidence.fleet, evidence.tables["offers"], evidence.fleet.block_unit
-    gas, carbon = _gas_forecast(evidence), _carbon_forecast(evidence)
+    gas, carbon = _gas_price_bid_at(evidence), carbon_forecast(evidence)
+    if evidence.case.is_joint:  # the one operator buys gas and allowances itself
+        gas, carbon = np.zeros_like(gas), np.zeros_like(carbon)
     expected = _offers_at(evidence, gas, carbon)
     settings = evidence.case.settings
     selects_blocks = evidence.case.looks_ahead_to and settings.anticipation.instrument == "blocks"
@@ -30,23 +31,20 @@ def check_offers(evidence: Evidence, audit: Audit) -> None:
 def _offers_at(evidence: Evidence, gas: Array, carbon: Array) -> Array:
     fleet, unit = evidence.fleet, evidence.fleet.block_unit
     cost = fleet.block_cost + fleet.block_heat_rate * gas[unit] + fleet.intensity[unit] * carbon
+    if evidence.case.is_joint:
+        return np.asarray(cost)
     offers: Array = (1 + fleet.margin[unit]) * cost
     for block in np.flatnonzero(unit[1:] == unit[:-1]) + 1:
         offers[block] = np.maximum(offers[block], offers[block - 1])
     return offers
 
 
-def _gas_forecast(evidence: Evidence) -> Array:
-    index, memory_days = evidence.case.gas_index, evidence.case.settings.bidding.memory_days
-    learnt = np.flatnonzero(index >= _LEAST_LEARNT_INDEX)
-    premiums = by_day(evidence.unit_gas_price).mean(axis=-1)[:, learnt] / index[learnt]
-    forecast = np.tile(index, (len(premiums), 1))
-    for day, known in enumerate(np.searchsorted(learnt, np.arange(len(index)))):
-        if known:
-            forecast[:, day] *= np.median(premiums[:, max(known - memory_days, 0) : known], axis=1)
-    return forecast
-
-
-def _carbon_forecast(evidence: Evidence) -> Array:
-    case = evidence.case
-    return previous(evidence.carbon_price[None], case.carbon_ceiling if case.settings.carbon.enabled else 0.0)
+def _gas_price_bid_at(evidence: Evidence) -> Array:
+    """After an early gas round, a piped plant bids at what it paid there."""
+    case, gas = evidence.case, gas_forecast(evidence, evidence.fleet)
+    if case.is_gas_first:
+        early, piped = evidence.tables["gas_forward"], case.fleet.piped
+        bought, price = early["bought_mmbtu"][: len(piped)], early["price_per_mmbtu"][: len(piped)]
+        weighted = share(daily_sum(bought * price), daily_sum(bought))
+        gas[piped] = np.where(daily_sum(bought) > 0, weighted, daily_sum(price) / HOURS)
+    return gas

@@ -5,13 +5,18 @@ from __future__ import annotations
 import numpy as np
 
 from .arrays import HOURS, Array, following, previous
-from .case import Fleet
+from .fleet import Fleet
 
 RUNS_ABOVE_MW = 1e-5
 
 
 class Operation:
-    def __init__(self, fleet: Fleet, on: Array, output_mw: Array, look_ahead_h: int) -> None:
+    def __init__(
+        self, fleet: Fleet, on: Array, output_mw: Array, look_ahead_h: int, range_mw: tuple[Array, Array] | None = None
+    ) -> None:
+        """`range_mw` is the least and most output when on, where more than the fleet's own limits bear on them."""
+        self.lowest_mw, self.available_mw = range_mw or fleet.range_mw()
+        self.burn_mmbtu = fleet.over_blocks(output_mw, fleet.block_heat_rate) + fleet.no_load_gas * on
         self.fleet, self.on, self.output_mw, self._look_ahead_h = fleet, on, output_mw, look_ahead_h
         self.runs = output_mw > RUNS_ABOVE_MW
         self.was_on = previous(on, fleet.initial_on)
@@ -20,8 +25,8 @@ class Operation:
         """NaN where the first hour is free of ramp limits."""
         self.hours_before = self._hours_in_status()
         """For how long each unit had been on, or off, when the hour began."""
-        self.rise_limit_mw = np.fmax(fleet.ramp_up_mw, fleet.lowest_mw - self.earlier_mw)
-        self.fall_limit_mw = np.maximum(fleet.ramp_down_mw, fleet.capacity_mw - fleet.available_mw)
+        self.rise_limit_mw = np.fmax(fleet.ramp_up_mw, self.lowest_mw - self.earlier_mw)
+        self.fall_limit_mw = np.maximum(fleet.ramp_down_mw, fleet.capacity_mw - self.available_mw)
         self.start_limit_mw = np.maximum(fleet.min_mw, fleet.ramp_up_mw)
         self.stop_limit_mw = np.maximum(fleet.min_mw, self.fall_limit_mw)
 
@@ -45,9 +50,9 @@ class Operation:
         to_later = following(np.where(self.stops, self.stop_limit_mw, self.output_mw + self.fall_limit_mw))
         # The plan for the hour after midnight is not stored, so the worst is assumed: a stop, or the least output.
         worst = np.where(fleet.committable, np.maximum(fleet.min_mw, fleet.ramp_down_mw), np.inf)
-        worst = np.minimum(worst, fleet.lowest_mw + fleet.ramp_down_mw)
+        worst = np.minimum(worst, self.lowest_mw + fleet.ramp_down_mw)
         to_later[:, HOURS - 1 :: HOURS] = worst[:, HOURS - 1 :: HOURS] if self._look_ahead_h else np.inf
-        ceiling = np.fmin(np.minimum(fleet.available_mw, to_later), from_earlier)
+        ceiling = np.fmin(np.minimum(self.available_mw, to_later), from_earlier)
         return np.where(self.on, ceiling - self.output_mw, 0.0)
 
     def room_down_mw(self) -> Array:
@@ -56,7 +61,7 @@ class Operation:
         from_earlier = self.earlier_mw - self.fall_limit_mw
         to_later = following(self.output_mw - self.rise_limit_mw)
         to_later[:, HOURS - 1 :: HOURS] = fleet.capacity_mw - fleet.ramp_up_mw if self._look_ahead_h else 0.0
-        floor = np.fmax(np.maximum(fleet.lowest_mw, to_later), from_earlier)
+        floor = np.fmax(np.maximum(self.lowest_mw, to_later), from_earlier)
         return np.where(self.on, self.output_mw - floor, 0.0)
 
     def forced_mw(self) -> Array:
@@ -67,5 +72,5 @@ class Operation:
             now = np.s_[:, hour::HOURS]
             held = (self.hours_before[:, ::HOURS] + hour < fleet.min_up_h) | (level > self.stop_limit_mw[now])
             on = (on & held) | ~fleet.committable
-            level = forced[now] = np.where(on, np.fmax(fleet.lowest_mw[now], level - self.fall_limit_mw[now]), 0.0)
+            level = forced[now] = np.where(on, np.fmax(self.lowest_mw[now], level - self.fall_limit_mw[now]), 0.0)
         return forced

@@ -7,10 +7,11 @@ import numpy as np
 from .arrays import sum_into
 from .audit import Audit
 from .evidence import Evidence
+from .operation import RUNS_ABOVE_MW
 from .tables import LOCKED_ON, NO_OVERRIDE, RELIABILITY
+from .tolerances import PLAINLY_MW
 
 _LOCKED_WITHIN_MW_PER_BUS = 1e-4
-_PLAINLY_MW = 1.0
 
 
 def check_overrides(evidence: Evidence, audit: Audit) -> None:
@@ -41,7 +42,7 @@ def _check_blackouts(evidence: Evidence, audit: Audit) -> None:
     limited = ~np.isnan(evidence.tables["units"]["limit_mw"])
     message = "is limited by the ISO, while its bus sheds {} MW and it could make {} MW more"
     check = audit.about("overrides.blackout", fleet.names)
-    check.require(np.minimum(shed_mw, room_mw) <= _PLAINLY_MW, message, shed_mw, room_mw, where=limited)
+    check.require(np.minimum(shed_mw, room_mw) <= PLAINLY_MW, message, shed_mw, room_mw, where=limited)
 
 
 def _check_locked_on(evidence: Evidence, audit: Audit) -> None:
@@ -49,19 +50,24 @@ def _check_locked_on(evidence: Evidence, audit: Audit) -> None:
     within = _LOCKED_WITHIN_MW_PER_BUS * len(evidence.case.buses)
     check = audit.about("overrides.locked_on", evidence.fleet.names)
     check.at_most("it is called locked on, and output_mw", operation.output_mw, operation.forced_mw(), within, locked)
+    claimed = (evidence.tables["units"]["override"] == RELIABILITY) & evidence.case.links.is_power_side
+    message = "is kept on for reliability, but its heat holds it at {} MW"
+    check.require(
+        operation.output_mw > operation.lowest_mw + RUNS_ABOVE_MW, message, operation.lowest_mw, where=claimed
+    )
 
 
 def _check_reliability(evidence: Evidence, audit: Audit) -> None:
     case, fleet, operation = evidence.case, evidence.fleet, evidence.operation
     claimed, island = evidence.tables["units"]["override"] == RELIABILITY, case.island[fleet.bus]
     room_down_mw = operation.room_down_mw()
-    could_give_way = (room_down_mw > _PLAINLY_MW) & ~evidence.island_is_congested[island]
-    has_room = (operation.room_up_mw() > _PLAINLY_MW) & ~fleet.is_plant[:, None]
+    could_give_way = (room_down_mw > PLAINLY_MW) & ~evidence.island_is_congested[island]
+    has_room = (operation.room_up_mw() > PLAINLY_MW) & ~fleet.is_plant[:, None]
     replaceable = sum_into(island, has_room, case.island_count)[island] > 0
     instead = "a unit that burns no gas had room"
     if case.settings.anticipation.validity == "hard":
         served_mw = (evidence.tables["buses"]["demand_mw"] - evidence.tables["buses"]["shed_mw"]).clip(min=0)
-        replaceable |= sum_into(case.island, served_mw, case.island_count)[island] > _PLAINLY_MW
+        replaceable |= sum_into(case.island, served_mw, case.island_count)[island] > PLAINLY_MW
         instead = "the hard rule sheds load first"
     message = "is kept on for reliability, but could have made {} MW less: no line was full, and " + instead
     check = audit.about("overrides.reliability", fleet.names)

@@ -5,15 +5,21 @@ from __future__ import annotations
 import numpy as np
 
 from .arrays import sum_into
-from .audit import Audit
+from .audit import Audit, Check
 from .evidence import Evidence
+from .tables import Columns
 from .tolerances import ROOM_MW, TIE
 
 
 def check_power_prices(evidence: Evidence, audit: Audit) -> None:
-    _check_merit_order(evidence, audit)
-    _check_shortage_prices(evidence, audit)
+    case, tables = evidence.case, evidence.tables
+    if not case.is_joint:
+        _check_merit_order(evidence, audit)
+    lost_load = case.settings.power.lost_load_price_per_mwh
+    check_shortage_prices(tables["buses"], lost_load, audit.about("prices.shortage", case.buses))
     _check_network_prices(evidence, audit)
+    across = audit.about("prices.transfers", case.transfers.names)
+    case.transfers.check_prices(tables["transfers"]["flow_mw"], evidence.bus_price, across)
 
 
 def _check_merit_order(evidence: Evidence, audit: Audit) -> None:
@@ -26,15 +32,11 @@ def _check_merit_order(evidence: Evidence, audit: Audit) -> None:
     check.at_least("it could make less, and its bus's price", price, used, TIE, operation.room_down_mw() > ROOM_MW)
 
 
-def _check_shortage_prices(evidence: Evidence, audit: Audit) -> None:
-    buses, price = evidence.tables["buses"], evidence.bus_price
-    lost_load = evidence.case.settings.power.lost_load_price_per_mwh
-    check = audit.about("prices.shortage", evidence.case.buses)
-    check.at_least("load is shed, and the price", price, lost_load, TIE, buses["shed_mw"] > ROOM_MW)
-    check.at_most(
-        "load is served, and the price", price, lost_load, TIE, buses["demand_mw"] - buses["shed_mw"] > ROOM_MW
-    )
-    check.at_most("there is a surplus, and the price", price, -lost_load, TIE, buses["surplus_mw"] > ROOM_MW)
+def check_shortage_prices(nodes: Columns, shed_price: float, check: Check) -> None:
+    price, served_mw = nodes["price_per_mwh"], nodes["demand_mw"] - nodes["shed_mw"]
+    check.at_least("load is shed, and the price", price, shed_price, TIE, nodes["shed_mw"] > ROOM_MW)
+    check.at_most("load is served, and the price", price, shed_price, TIE, served_mw > ROOM_MW)
+    check.at_most("there is a surplus, and the price", price, -shed_price, TIE, nodes["surplus_mw"] > ROOM_MW)
 
 
 def _check_network_prices(evidence: Evidence, audit: Audit) -> None:

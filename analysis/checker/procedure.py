@@ -12,29 +12,41 @@ from .audit import Audit, Finding
 from .bids import check_bids
 from .carbon import check_carbon
 from .case import Case
+from .early_gas import check_early_gas
 from .evidence import Evidence
 from .files import check_checksums, check_same_inputs, read_inputs
 from .gas import check_gas
 from .grid import check_grid
+from .heat import check_heat
+from .heat_bids import check_heat_bids
+from .heat_offers import check_heat_offers
+from .heat_overrides import check_heat_overrides
+from .heat_prices import check_heat_prices
 from .ledger import check_cash, check_ledger, stored_payments
 from .offers import check_offers
 from .overrides import check_overrides
 from .prices import check_power_prices
 from .tables import read_ledger, read_tables
-from .totals import check_commitment, check_summary, check_totals
+from .totals import check_plans, check_summary, check_totals
 from .units import check_units
 from .verdict import Verdict
 
 _FAMILIES = (
+    check_heat,
     check_grid,
     check_units,
     check_power_prices,
     check_offers,
+    check_heat_prices,
+    check_heat_offers,
+    check_early_gas,
     check_gas,
     check_bids,
     check_overrides,
+    check_heat_bids,
+    check_heat_overrides,
     check_carbon,
-    check_commitment,
+    check_plans,
 )
 
 

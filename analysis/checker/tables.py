@@ -21,10 +21,14 @@ Columns = dict[str, Array]
 TOTALS = (
     "resource_cost papers_total_cost invalid_bid_loss invalid_bid_hours override_hours power_shed_mwh "
     "power_surplus_mwh gas_shed_mmbtu last_resort_gas_mmbtu emissions_t fined_t fines "
-    "shortage_days uplift anticipated_days mean_gap"
+    "shortage_days uplift anticipated_days mean_gap invalid_heat_bid_loss invalid_heat_bid_hours heat_shed_mwh "
+    "heat_surplus_mwh power_cost heat_cost gas_cost carbon_cost curtailed_mwh"
 )
 _MAY_BE_NAN = {"limit_mw", "conditional_bound"}
-_FLAGS = {"on", "invalid", "anticipated"}
+_MAY_BE_INFINITE = {"valid_from_per_mwh", "valid_to_per_mwh"}
+_FLAGS = {"on", "invalid", "anticipated", "dropped"}
+_NODE_COLUMNS = "demand_mw shed_mw surplus_mw price_per_mwh"
+_PLAN_COLUMNS = "offered_cost objective myopic_objective proven_bound gap anticipated"
 _OVERRIDES = ("", "locked_on", "reliability")
 NO_OVERRIDE, LOCKED_ON, RELIABILITY = range(3)
 
@@ -41,15 +45,17 @@ def layouts(case: Case) -> dict[str, Layout]:
     fleet, network = case.fleet, case.system.gas_network
     plant_columns = "gas_mmbtu gas_price_per_mmbtu offer_per_mwh cost_per_mwh invalid invalid_bid_loss"
     allowance_columns = "opening_t allocated_t emitted_t offer_per_t sold_t bought_t fined_t closing_t"
-    plan_columns = "offered_cost objective myopic_objective proven_bound gap conditional_bound anticipated"
     pipes, stations = (network.pipes, network.stations) if network else ((), ())
     market = ["market"] if case.settings.carbon.enabled else []
     return {
         "units": Layout("unit", fleet.names, "on output_mw limit_mw override"),
         "offers": Layout("unit", fleet.blocks, "offer_per_mwh no_load_offer_per_h", hourly=False),
         "gas_plants": Layout("unit", fleet.plants, plant_columns),
-        "buses": Layout("bus", case.buses, "demand_mw shed_mw surplus_mw price_per_mwh"),
+        "buses": Layout("bus", case.buses, _NODE_COLUMNS),
         "lines": Layout("line", case.lines, "flow_mw"),
+        "transfers": Layout("transfer", case.transfers.names, "flow_mw"),
+        **_heat_layouts(case),
+        "gas_forward": Layout("account", case.early_traders, "bought_mmbtu price_per_mmbtu"),
         "gas_junctions": Layout("junction", case.junctions, "price_per_mmbtu pressure_bar last_resort_mmbtu"),
         "gas_zones": Layout("zone", case.zones, "price_per_mmbtu"),
         "gas_pipes": Layout("pipe", [pipe.name for pipe in pipes], "flow_mmbtu residual_bar2"),
@@ -59,8 +65,24 @@ def layouts(case: Case) -> dict[str, Layout]:
         "emissions": Layout("account", case.emitters, "emitted_t", hourly=False),
         "allowances": Layout("account", case.accounts, allowance_columns, hourly=False),
         "carbon": Layout(None, market, "price_per_t outside_t uncovered_t", hourly=False),
-        "commitment": Layout(None, ["plan"], plan_columns, hourly=False),
+        "commitment": Layout(None, ["plan"], _PLAN_COLUMNS + " conditional_bound", hourly=False),
         "totals": Layout(None, ["day"], TOTALS, hourly=False),
+    }
+
+
+def _heat_layouts(case: Case) -> dict[str, Layout]:
+    unit_columns = "on heat_mw no_load_offer_per_h gas_mmbtu gas_price_per_mmbtu power_forecast_per_mwh invalid"
+    offer_columns = "size_mw offer_per_mwh valid_from_per_mwh valid_to_per_mwh dropped heat_mw cost_per_mwh"
+    indicated = case.is_gas_first or (case.links.is_linked.any() and not case.is_joint)
+    plan = ["plan"] if case.heat_zones and not case.is_joint else []
+    return {
+        "indications": Layout("bus", case.buses if indicated else [], "price_per_mwh"),
+        "heat_units": Layout("unit", case.heat_fleet.names, unit_columns + " invalid_bid_loss override"),
+        "heat_offers": Layout("unit", case.links.blocks, offer_columns),
+        "heat_zones": Layout("zone", case.heat_zones, _NODE_COLUMNS),
+        "heat_pipes": Layout("pipe", case.heat_pipes.names, "flow_mw"),
+        "heat_tanks": Layout("tank", [tank.name for tank in case.system.tanks], "charge_mw discharge_mw content_mwh"),
+        "heat_plan": Layout(None, plan, _PLAN_COLUMNS, hourly=False),
     }
 
 
@@ -89,7 +111,7 @@ def _read(run: Run, name: str, layout: Layout, audit: Audit) -> Columns | None:
     shape, names = (len(layout.subjects), steps), layout.columns.split()
     if not layout.subjects and name not in run.table_names:
         return {column: np.zeros(shape, dtype=bool if column in _FLAGS else float) for column in names}
-    keys = ["date", *["hour"] * layout.hourly, *filter(None, [layout.key]), *["block"] * (name == "offers")]
+    keys = ["date", *["hour"] * layout.hourly, *filter(None, [layout.key]), *["block"] * name.endswith("offers")]
     frame = _frame(run, name, keys + names, audit)
     if frame is None:
         return None
@@ -104,7 +126,7 @@ def _read(run: Run, name: str, layout: Layout, audit: Audit) -> Columns | None:
     order = np.argsort(cells)
     columns = {column: _numbers(frame[column])[order].reshape(shape) for column in names}
     for column, values in columns.items():
-        usable = ~np.isinf(values) if column in _MAY_BE_NAN else np.isfinite(values)
+        usable = np.where(np.isnan(values), column in _MAY_BE_NAN, np.isfinite(values) | (column in _MAY_BE_INFINITE))
         audit.about("files.values", layout.subjects).require(usable, f"{name}.{column} is missing or unusable")
     flags = {column: columns[column] != 0 for column in _FLAGS.intersection(names)}
     return columns | flags if audit.failed.total() == faults else None

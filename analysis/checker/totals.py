@@ -1,4 +1,4 @@
-"""The daily totals, the summary and the commitment's figures follow from the other tables."""
+"""The daily totals, the summary and the plans' figures follow from the other tables."""
 
 from __future__ import annotations
 
@@ -7,12 +7,12 @@ from pathlib import Path
 import numpy as np
 
 from .arrays import Array, daily_sum
-from .audit import Audit
+from .audit import Audit, Check
 from .evidence import Evidence
 from .files import as_number, read_object
 from .ledger import received
 from .payments import Payment
-from .tables import NO_OVERRIDE
+from .tables import NO_OVERRIDE, Columns
 from .tolerances import MONEY, RELATIVE, ROUNDING
 
 _SHORTAGE = 1e-3
@@ -26,37 +26,65 @@ def check_totals(evidence: Evidence, payments: list[Payment], audit: Audit) -> N
 
 
 def _daily_totals(evidence: Evidence, payments: list[Payment]) -> dict[str, Array]:
-    tables, settings, days = evidence.tables, evidence.case.settings, len(evidence.case.dates)
+    tables, fleet = evidence.tables, evidence.fleet
+    short = {
+        "power_shed_mwh": _total(tables["buses"]["shed_mw"]),
+        "power_surplus_mwh": _total(tables["buses"]["surplus_mw"]),
+        "heat_shed_mwh": _total(tables["heat_zones"]["shed_mw"]),
+        "heat_surplus_mwh": _total(tables["heat_zones"]["surplus_mw"]),
+        "gas_shed_mmbtu": _total(tables["gas_loads"]["shed_mmbtu"]),
+        "last_resort_gas_mmbtu": _total(tables["gas_junctions"]["last_resort_mmbtu"]),
+    }
+    heat_loss, heat_hours = _total(tables["heat_units"]["invalid_bid_loss"]), _total(tables["heat_units"]["invalid"])
+    others = {
+        "invalid_bid_loss": _total(tables["gas_plants"]["invalid_bid_loss"]) + heat_loss,
+        "invalid_bid_hours": _total(tables["gas_plants"]["invalid"]) + heat_hours,
+        "invalid_heat_bid_loss": heat_loss,
+        "invalid_heat_bid_hours": heat_hours,
+        "override_hours": _total(
+            np.vstack([tables[name]["override"] for name in ("units", "heat_units")]) != NO_OVERRIDE
+        ),
+        "curtailed_mwh": _total((fleet.available_mw - evidence.operation.output_mw) * fleet.has_profile),
+        "emissions_t": tables["emissions"]["emitted_t"].sum(axis=0),
+        "fined_t": tables["allowances"]["fined_t"].sum(axis=0),
+        "shortage_days": (np.max(list(short.values()), axis=0) > _SHORTAGE).astype(float),
+        "anticipated_days": (tables["commitment"]["anticipated"] | tables["heat_plan"]["anticipated"].any(axis=0))
+        * 1.0,
+        "mean_gap": tables["commitment"]["gap"],
+    }
+    return short | others | _money_totals(evidence, payments, short | others)
 
-    def total(hourly: Array) -> Array:
-        return np.asarray(daily_sum(hourly).sum(axis=0))
+
+def _total(hourly: Array) -> Array:
+    return np.asarray(daily_sum(hourly).sum(axis=0))
+
+
+def _money_totals(evidence: Evidence, payments: list[Payment], totals: dict[str, Array]) -> dict[str, Array]:
+    settings, days = evidence.case.settings, len(evidence.case.dates)
 
     def paid_to(payee: str, *items: str) -> Array:
         return received((payment for payment in payments if not items or payment.item in items), days)[payee]
 
-    short = {
-        "power_shed_mwh": total(tables["buses"]["shed_mw"]),
-        "power_surplus_mwh": total(tables["buses"]["surplus_mw"]),
-        "gas_shed_mmbtu": total(tables["gas_loads"]["shed_mmbtu"]),
-        "last_resort_gas_mmbtu": total(tables["gas_junctions"]["last_resort_mmbtu"]),
-    }
-    unserved = short["power_shed_mwh"] * settings.power.lost_load_price_per_mwh
-    unserved += short["gas_shed_mmbtu"] * settings.gas.shed_price_per_mmbtu
-    loss = total(tables["gas_plants"]["invalid_bid_loss"])
+    def spent_by(*kinds: str) -> Array:
+        own = (each for each in payments if any(name.startswith(kinds) for name in (each.payer, each.payee)))
+        return received(own, days)["outside"]
+
+    power_shed = totals["power_shed_mwh"] * settings.power.lost_load_price_per_mwh
+    heat_shed = totals["heat_shed_mwh"] * settings.heat.shed_price_per_mwh
+    gas_shed = totals["gas_shed_mmbtu"] * settings.gas.shed_price_per_mmbtu
+    unserved = power_shed + heat_shed + gas_shed
+    offered = _total(evidence.offered_cost) + _total(evidence.heat_offered_cost)
     later_markets = paid_to("outside", "wellhead_gas", "last_resort_gas", "outside_allowances")
-    return short | {
+    return {
         "resource_cost": paid_to("outside") + unserved,
-        "papers_total_cost": total(evidence.offered_cost) + later_markets + unserved + loss,
-        "invalid_bid_loss": loss,
-        "invalid_bid_hours": total(tables["gas_plants"]["invalid"]),
-        "override_hours": total(tables["units"]["override"] != NO_OVERRIDE),
-        "emissions_t": tables["emissions"]["emitted_t"].sum(axis=0),
-        "fined_t": tables["allowances"]["fined_t"].sum(axis=0),
+        "power_cost": spent_by("unit:") + power_shed,
+        "heat_cost": spent_by("heat_unit:") + heat_shed,
+        "gas_cost": spent_by("gas_supply:", "gas_operator") + gas_shed,
+        "carbon_cost": paid_to("outside", "outside_allowances"),
+        "papers_total_cost": offered + later_markets + unserved + totals["invalid_bid_loss"],
         "fines": paid_to("state", "fine"),
-        "shortage_days": (np.max(list(short.values()), axis=0) > _SHORTAGE).astype(float),
-        "uplift": -paid_to("iso", "uplift", "override_uplift"),
-        "anticipated_days": tables["commitment"]["anticipated"].astype(float),
-        "mean_gap": tables["commitment"]["gap"],
+        "uplift": -paid_to("iso", "uplift", "override_uplift")
+        - paid_to("heat_operator", "heat_uplift", "heat_override_uplift"),
     }
 
 
@@ -76,15 +104,25 @@ def check_summary(folder: Path, evidence: Evidence, audit: Audit) -> None:
         audit.confirm("totals.summary", holds, key, f"is {summary.get(key)} in summary.json, but should be {expected}")
 
 
-def check_commitment(evidence: Evidence, audit: Audit) -> None:
-    plan, case, check = evidence.tables["commitment"], evidence.case, audit.about("totals.commitment", ["plan"])
+def check_plans(evidence: Evidence, audit: Audit) -> None:
+    case, gap = evidence.case, evidence.case.settings.power.gap
+    plan, check = evidence.tables["commitment"], audit.about("totals.commitment", ["plan"])
+    is_myopic_bound = case.settings.anticipation.instrument == "limits"  # the exact methods can prove more
+    _check_plan(plan, evidence.offered_cost, gap, check, is_myopic_bound=is_myopic_bound)
+    check.require(
+        ~plan["anticipated"], "is anticipated, but the ISO does not look ahead", where=not case.looks_ahead_to
+    )
+    plan, check = evidence.tables["heat_plan"], audit.about("totals.heat_plan", ["plan"])
+    _check_plan(plan, evidence.heat_offered_cost, gap, check, is_myopic_bound=True)
+    message = "is anticipated, but the heat operator does not look ahead"
+    check.require(~plan["anticipated"], message, where=not case.heat_looks_ahead_to)
+
+
+def _check_plan(plan: Columns, offered_cost: Array, gap: float, check: Check, *, is_myopic_bound: bool) -> None:
     objective, myopic, bound = plan["objective"], plan["myopic_objective"], plan["proven_bound"]
     within = MONEY + _SOLVER_SHARE * np.abs(objective)
-    check.equal("offered_cost", plan["offered_cost"], daily_sum(evidence.offered_cost).sum(axis=0), MONEY)
-    is_myopic_bound = case.settings.anticipation.instrument == "limits"  # the exact methods can prove more
+    check.equal("offered_cost", plan["offered_cost"], _total(offered_cost), MONEY)
     check.at_most("proven_bound", bound, np.minimum(objective, myopic) if is_myopic_bound else objective, within)
     check.equal("gap × objective", plan["gap"] * np.abs(objective), objective - bound, within)
-    check.at_most("the myopic plan's gap in $", myopic - bound, case.settings.power.gap * np.abs(myopic), within)
+    check.at_most("the myopic plan's gap in $", myopic - bound, gap * np.abs(myopic), within)
     check.equal("the plan was not changed, and objective", objective, myopic, within, ~plan["anticipated"])
-    if not case.looks_ahead_to:
-        check.require(~plan["anticipated"], "is anticipated, but the ISO does not look ahead")

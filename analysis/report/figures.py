@@ -9,7 +9,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from . import series
-from .outcome import Outcome
+from .outcome import BID_TABLES, Outcome
 from .style import design_pens, line_chart
 
 _WIDE_RANGE = 20
@@ -22,7 +22,7 @@ class Figure(NamedTuple):
 
 
 def all_figures(outcome: Outcome) -> list[Figure]:
-    makers = (gas_prices, power_prices, carbon_price, invalid_bid_losses)
+    makers = (gas_prices, power_prices, heat_prices, carbon_price, invalid_bid_losses)
     return [figure for make in makers for figure in make(outcome)] if outcome.shown else []
 
 
@@ -33,7 +33,15 @@ def gas_prices(outcome: Outcome) -> Iterator[Figure]:
 
 def power_prices(outcome: Outcome) -> Iterator[Figure]:
     caption = "The mean over each day's hours and buses, weighted by demand. Uplift is not included."
-    yield Figure("Power price", caption, _price_chart(outcome, series.power_prices(outcome), "$/MWh"))
+    yield Figure("Power price", caption, _price_chart(outcome, series.weighted_prices(outcome, "buses"), "$/MWh"))
+
+
+def heat_prices(outcome: Outcome) -> Iterator[Figure]:
+    if outcome.has("heat_zones"):
+        caption = "The mean over each day's hours and heat zones, weighted by demand. Uplift is not included."
+        yield Figure(
+            "Heat price", caption, _price_chart(outcome, series.weighted_prices(outcome, "heat_zones"), "$/MWh")
+        )
 
 
 def carbon_price(outcome: Outcome) -> Iterator[Figure]:
@@ -43,7 +51,7 @@ def carbon_price(outcome: Outcome) -> Iterator[Figure]:
 
 
 def invalid_bid_losses(outcome: Outcome) -> Iterator[Figure]:
-    if outcome.has("gas_plants"):
+    if outcome.has(*BID_TABLES):
         losses = series.daily(outcome, "totals", "invalid_bid_loss").cumsum()
         scale, unit = (1e6, "$ million") if losses.to_numpy().max() >= 1e6 else (1.0, "$")
         chart = line_chart(losses / scale, design_pens(outcome.runs), f"Loss so far ({unit})")

@@ -10,6 +10,9 @@ import pandas as pd
 
 from cosim.simulation import Comparison, Run
 
+BID_TABLES = ("gas_plants", "heat_units")
+"""The tables of the bids that can be invalid."""
+
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
@@ -32,8 +35,9 @@ class Outcome:
             design: run.table(name, end=self.dates[-1]) for design, run in self.shown.items() if name in run.table_names
         }
 
-    def has(self, table: str) -> bool:
-        return any(table in run.table_names for run in self.shown.values())
+    def has(self, *tables: str) -> bool:
+        """Whether any design has any of them."""
+        return any(table in run.table_names for run in self.shown.values() for table in tables)
 
     @cached_property
     def summaries(self) -> dict[str, dict[str, float]]:
@@ -42,11 +46,11 @@ class Outcome:
     @cached_property
     def _myopic_slack(self) -> dict[str, float]:
         """How much cheaper each design's myopic plans could have been, by their proven bounds."""
-        slack = {}
-        for design, plans in self.tables("commitment").items():
+        slack = dict.fromkeys(self.shown, 0.0)
+        for design, plans in [*self.tables("commitment").items(), *self.tables("heat_plan").items()]:
             unproven = (plans["myopic_objective"] - plans["proven_bound"]).clip(lower=0)
             horizon_h = 24 + self.shown[design].manifest["settings"]["power"]["look_ahead_h"]
-            slack[design] = float(unproven.sum()) * 24 / horizon_h
+            slack[design] += float(unproven.sum()) * 24 / horizon_h
         return slack
 
     def within_tolerance(self, key: str, design: str) -> bool:
@@ -55,5 +59,5 @@ class Outcome:
         difference = abs(self.summaries[design][key] - self.summaries[reference][key])
         return 0 < difference < self.cost_tolerance(design)
 
-    def cost_tolerance(self, design: str) -> float:
-        return max(self._myopic_slack[design], self._myopic_slack[next(iter(self.shown))])
+    def cost_tolerance(self, design: str, reference: str | None = None) -> float:
+        return max(self._myopic_slack[design], self._myopic_slack[reference or next(iter(self.shown))])

@@ -16,7 +16,8 @@ from .figures import all_figures
 from .outcome import Outcome
 from .sentences import headlines, period, progress
 from .style import design_pens
-from .table import WITHIN_TOLERANCE, outcome_rows
+from .table import SHARE_OF_VALUE, WITHIN_TOLERANCE, outcome_rows
+from .units import invalid_bids_by_unit
 
 
 def write_report(results: Run | Comparison) -> Path:
@@ -33,6 +34,9 @@ def write_report(results: Run | Comparison) -> Path:
         table=table,
         has_tolerance_label=any(WITHIN_TOLERANCE in cell for cell in table.to_numpy().flat),
         has_gas_plants=outcome.has("gas_plants"),
+        has_heat=outcome.has("heat_units"),
+        has_share=SHARE_OF_VALUE in table.index,
+        by_unit=invalid_bids_by_unit(outcome),
         pens=design_pens(outcome.runs),
         figures=figures,
         charts=[json.loads(figure.chart.to_json()) for figure in figures],

@@ -5,22 +5,25 @@ from __future__ import annotations
 from collections.abc import Iterator
 from datetime import date
 
-from .outcome import Outcome
-from .table import percent
+from .coordination import BASELINE, IDEAL, Coordination
+from .outcome import BID_TABLES, Outcome
+from .table import percent, share_of_value
 
 _SHORTAGES = {
     "power_shed_mwh": "shed {} MWh of power",
+    "heat_shed_mwh": "shed {} MWh of heat",
     "gas_shed_mmbtu": "shed {} MMBtu of gas",
     "last_resort_gas_mmbtu": "used {} MMBtu of last-resort gas",
     "power_surplus_mwh": "could not absorb {} MWh of output",
+    "heat_surplus_mwh": "could not absorb {} MWh of heat",
 }
 
 
 def headlines(outcome: Outcome) -> list[str]:
-    """A paragraph each on cost, invalid bids and shortage."""
+    """A paragraph each on cost, the value of coordination, invalid bids and shortage."""
     if not outcome.shown:
         return []
-    paragraphs = (" ".join(write(outcome)) for write in (_costs, _invalid_bids, _shortages))
+    paragraphs = (" ".join(write(outcome)) for write in (_costs, _coordination, _invalid_bids, _shortages))
     return [paragraph for paragraph in paragraphs if paragraph]
 
 
@@ -57,15 +60,33 @@ def _costs(outcome: Outcome) -> Iterator[str]:
             yield f"That is within the solver's tolerance of {tolerance}, so it does not rank the two."
 
 
+def _coordination(outcome: Outcome) -> Iterator[str]:
+    if (coordination := Coordination.of(outcome)) is None:
+        return
+    value = _money(coordination.value)
+    if not coordination.is_established:
+        why = "not above zero" if coordination.value <= 0 else "within the solver's tolerance"
+        yield f"The value of coordination is not established: {BASELINE} less {IDEAL} is {value}, which is {why}."
+        return
+    yield f"The value of coordination, {BASELINE} less {IDEAL}, is {value}."
+    for design in outcome.shown:
+        if design not in (BASELINE, IDEAL):
+            yield f"The share that {design} achieves is {share_of_value(coordination, design)}."
+
+
 def _invalid_bids(outcome: Outcome) -> Iterator[str]:
-    for design, summary in outcome.summaries.items() if outcome.has("gas_plants") else ():
+    bidder = "unit" if outcome.has("heat_units") else "gas plant"
+    for design, summary in outcome.summaries.items() if outcome.has(*BID_TABLES) else ():
         hours, overrides = summary["invalid_bid_hours"], summary["override_hours"]
         if not hours:
-            yield f"Under {design}, no gas plant ran on an invalid bid."
+            yield f"Under {design}, no {bidder} ran on an invalid bid."
             continue
         kept = f" ({_count(overrides, 'override')})" if overrides else ""
         loss = _money(summary["invalid_bid_loss"])
-        yield f"Under {design}, gas plants lost {loss} on invalid bids in {_count(hours, 'unit-hour')}{kept}."
+        yield f"Under {design}, {bidder}s lost {loss} on invalid bids in {_count(hours, 'unit-hour')}{kept}."
+        if heat_hours := summary.get("invalid_heat_bid_hours"):
+            heat_loss = _money(summary["invalid_heat_bid_loss"])
+            yield f"Heat bids account for {heat_loss} and {_count(heat_hours, 'unit-hour')} of that."
 
 
 def _shortages(outcome: Outcome) -> Iterator[str]:
@@ -73,7 +94,7 @@ def _shortages(outcome: Outcome) -> Iterator[str]:
         if not summary["shortage_days"]:
             yield f"Under {design}, all demand was served."
             continue
-        parts = [text.format(f"{summary[key]:,.0f}") for key, text in _SHORTAGES.items() if summary[key] > 0.5]
+        parts = [text.format(f"{summary[key]:,.0f}") for key, text in _SHORTAGES.items() if summary.get(key, 0) > 0.5]
         what = " and ".join(parts) or "fell short by less than 1 MWh or MMBtu"
         yield f"Under {design}, the system {what}, on {_count(summary['shortage_days'], 'day')}."
 

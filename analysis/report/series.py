@@ -25,13 +25,13 @@ def _daily_gas_price(rows: pd.DataFrame) -> pd.Series[float]:
     return rows.groupby("date")["price_per_mmbtu"].mean()
 
 
-def power_prices(outcome: Outcome) -> pd.DataFrame:
-    """Bus prices in $/MWh, weighted by positive demand."""
+def weighted_prices(outcome: Outcome, table: str) -> pd.DataFrame:
+    """The prices of buses or heat zones in $/MWh, weighted by positive demand."""
     prices = {}
-    for design, buses in outcome.tables("buses").items():
-        demand_mw = buses["demand_mw"].clip(lower=0)
-        value = (demand_mw * buses["price_per_mwh"]).groupby(buses["date"]).sum()
-        prices[design] = value / demand_mw.groupby(buses["date"]).sum()
+    for design, nodes in outcome.tables(table).items():
+        demand_mw = nodes["demand_mw"].clip(lower=0)
+        value = (demand_mw * nodes["price_per_mwh"]).groupby(nodes["date"]).sum()
+        prices[design] = value / demand_mw.groupby(nodes["date"]).sum()
     return pd.DataFrame(prices)
 
 

@@ -8,15 +8,19 @@ import pandas as pd
 
 from cosim.simulation import Comparison, Run
 
-from .outcome import Outcome
+from .coordination import Coordination
+from .outcome import BID_TABLES, Outcome
 
 WITHIN_TOLERANCE = "within solver tolerance"
+NOT_ESTABLISHED = "not established"
+SHARE_OF_VALUE = "Share of the value of coordination"
+_GAS, _HEAT = ("gas_junctions",), ("heat_zones",)
 
 
 class Measure(NamedTuple):
     key: str
     label: str
-    needs_table: str = "totals"
+    needs_one_of: tuple[str, ...] = ("totals",)
     is_cost: bool = False
     scale: float = 1.0
     decimals: int = 0
@@ -26,20 +30,29 @@ class Measure(NamedTuple):
 MEASURES = (
     Measure("days", "Days"),
     Measure("resource_cost", "Resource cost ($)", is_cost=True),
+    Measure("power_cost", "Power sector's cost ($)"),
+    Measure("heat_cost", "Heat sector's cost ($)", _HEAT),
+    Measure("gas_cost", "Gas sector's cost ($)", _GAS),
+    Measure("carbon_cost", "Outside allowances ($)", ("carbon",)),
     Measure("papers_total_cost", "Papers' total cost ($)", is_cost=True),
-    Measure("invalid_bid_loss", "Invalid-bid loss ($)", "gas_plants"),
-    Measure("invalid_bid_hours", "Invalid bids (unit-hours)", "gas_plants"),
-    Measure("override_hours", "Overrides (unit-hours)", "gas_plants"),
+    Measure("invalid_bid_loss", "Invalid-bid loss ($)", BID_TABLES),
+    Measure("invalid_bid_hours", "Invalid bids (unit-hours)", BID_TABLES),
+    Measure("invalid_heat_bid_loss", "Invalid-bid loss in heat ($)", _HEAT),
+    Measure("invalid_heat_bid_hours", "Invalid heat bids (unit-hours)", _HEAT),
+    Measure("override_hours", "Overrides (unit-hours)", BID_TABLES),
     Measure("uplift", "Uplift ($)"),
     Measure("power_shed_mwh", "Power shed (MWh)"),
     Measure("power_surplus_mwh", "Power surplus (MWh)"),
-    Measure("gas_shed_mmbtu", "Gas shed (MMBtu)", "gas_junctions"),
-    Measure("last_resort_gas_mmbtu", "Last-resort gas (MMBtu)", "gas_junctions"),
+    Measure("curtailed_mwh", "Curtailment (MWh)", only_if_any=True),
+    Measure("heat_shed_mwh", "Heat shed (MWh)", _HEAT),
+    Measure("heat_surplus_mwh", "Heat surplus (MWh)", _HEAT),
+    Measure("gas_shed_mmbtu", "Gas shed (MMBtu)", _GAS),
+    Measure("last_resort_gas_mmbtu", "Last-resort gas (MMBtu)", _GAS),
     Measure("emissions_t", "Emissions (t CO2)"),
     Measure("fined_t", "Emissions without allowances (t CO2)", only_if_any=True),
     Measure("fines", "Fines, not in resource cost ($)", only_if_any=True),
     Measure("shortage_days", "Days with a shortage"),
-    Measure("anticipated_days", "Days with a changed plan", "gas_plants"),
+    Measure("anticipated_days", "Days with a changed plan", BID_TABLES),
     Measure("mean_gap", "Mean proven gap (%)", scale=100, decimals=2),
 )
 
@@ -55,7 +68,8 @@ def comparison_rows(results: Run | Comparison) -> pd.DataFrame:
 def outcome_rows(outcome: Outcome) -> pd.DataFrame:
     if not outcome.shown:
         return pd.DataFrame(dict.fromkeys(outcome.runs, "0"), index=pd.Index(["Days"], name="Measure"))
-    measures = [measure for measure in MEASURES if outcome.has(measure.needs_table)]
+    measures = [measure for measure in MEASURES if outcome.has(*measure.needs_one_of)]
+    measures = [m for m in measures if all(m.key in s for s in outcome.summaries.values())]  # older runs lack some
     measures = [m for m in measures if not m.only_if_any or any(s[m.key] for s in outcome.summaries.values())]
     reference, *others = outcome.shown
     columns = {}
@@ -64,7 +78,18 @@ def outcome_rows(outcome: Outcome) -> pd.DataFrame:
         columns[design] = [_number(summary[m.key], m) if m.key in summary else "" for m in measures]
     for design in others:
         columns[f"{design} vs {reference}"] = [_difference(outcome, m, design, reference) for m in measures]
-    return pd.DataFrame(columns, index=pd.Index([measure.label for measure in measures], name="Measure"))
+    table = pd.DataFrame(columns, index=pd.Index([measure.label for measure in measures], name="Measure"))
+    if coordination := Coordination.of(outcome):
+        shares = {design: share_of_value(coordination, design) for design in outcome.shown}
+        table.loc[SHARE_OF_VALUE] = [shares.get(name, "") for name in columns]
+    return table
+
+
+def share_of_value(coordination: Coordination, design: str) -> str:
+    if not coordination.is_established:
+        return NOT_ESTABLISHED
+    remark = f" ({WITHIN_TOLERANCE})" if design in coordination.within_tolerance else ""
+    return f"{coordination.savings[design] / coordination.value:z,.1%}{remark}"
 
 
 def _number(value: float, measure: Measure, sign: str = "") -> str:

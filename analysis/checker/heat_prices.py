@@ -1,0 +1,76 @@
+"""Heat prices support the dispatch of units, pipes and tanks."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .arrays import HOURS, Array, column
+from .audit import Audit
+from .evidence import Evidence
+from .prices import check_shortage_prices
+from .tolerances import ROOM_MW, TIE
+
+
+def check_heat_prices(evidence: Evidence, audit: Audit) -> None:
+    case, zones = evidence.case, evidence.tables["heat_zones"]
+    if not case.is_joint:
+        _check_merit_order(evidence, audit)
+    shed_price = case.settings.heat.shed_price_per_mwh
+    check_shortage_prices(zones, shed_price, audit.about("heat_prices.shortage", case.heat_zones))
+    pipes = audit.about("heat_prices.pipes", case.heat_pipes.names)
+    case.heat_pipes.check_prices(evidence.tables["heat_pipes"]["flow_mw"], zones["price_per_mwh"], pipes)
+    _check_tanks(evidence, audit)
+
+
+def free_room_mw(evidence: Evidence) -> Array:
+    """How much more heat each unit could surely have made without a block that the operator dropped."""
+    links, heat = evidence.case.links, evidence.heat
+    start_mw = np.where(evidence.tables["heat_offers"]["dropped"], links.block_start_mw, np.inf)
+    ceiling_mw = np.tile(links.most_heat_mw, evidence.case.hours)
+    np.minimum.at(ceiling_mw, links.block_unit, start_mw)
+    return np.asarray(np.minimum(heat.room_up_mw(), ceiling_mw - heat.output_mw))
+
+
+def _check_merit_order(evidence: Evidence, audit: Audit) -> None:
+    links, heat, offers = evidence.case.links, evidence.heat, evidence.tables["heat_offers"]["offer_per_mwh"]
+    price = evidence.tables["heat_zones"]["price_per_mwh"][heat.fleet.bus]
+    unused, used = (links.at_level(heat.output_mw + step_mw, offers) for step_mw in (ROOM_MW, -ROOM_MW))
+    check = audit.about("heat_prices.dispatch", heat.fleet.names)
+    check.at_most("it could make more, and its zone's price", price, unused, TIE, free_room_mw(evidence) > ROOM_MW)
+    check.at_least("it could make less, and its zone's price", price, used, TIE, heat.room_down_mw() > ROOM_MW)
+
+
+def _check_tanks(evidence: Evidence, audit: Audit) -> None:
+    """Each hour bounds the worth of stored heat, which falls only after an empty hour and rises after a full one."""
+    case, tanks, content_mwh = evidence.case, evidence.case.system.tanks, evidence.tables["heat_tanks"]["content_mwh"]
+    least, most = _worth_by_the_hour(evidence)
+    is_empty, is_full = content_mwh < ROOM_MW, content_mwh > column(tank.size_mwh for tank in tanks) - ROOM_MW
+    if not case.settings.power.look_ahead_h:  # only then is the end of the plan stored
+        is_short = content_mwh < column(tank.initial_mwh for tank in tanks) - ROOM_MW
+        is_short &= np.arange(case.hours) % HOURS == HOURS - 1
+        least = np.where(is_short, np.maximum(least, case.settings.heat.shed_price_per_mwh), least)
+    for hour in range(1, HOURS):
+        now, before = np.s_[:, hour::HOURS], np.s_[:, hour - 1 :: HOURS]
+        least[now] = np.maximum(least[now], np.where(is_empty[before], -np.inf, least[before]))
+        most[now] = np.minimum(most[now], np.where(is_full[before], np.inf, most[before]))
+    message = "was run as if a stored MWh were worth at least {} and at most {}"
+    audit.about("heat_prices.tanks", [tank.name for tank in tanks]).require(least <= most, message, least, most)
+
+
+def _worth_by_the_hour(evidence: Evidence) -> tuple[Array, Array]:
+    """The least and the most that a stored MWh can be worth, by what the tank did at that hour's price."""
+    tanks, stored = evidence.case.system.tanks, evidence.tables["heat_tanks"]
+    price = evidence.tables["heat_zones"]["price_per_mwh"][evidence.case.tank_zone]
+    charging, discharging = column(t.charge_efficiency for t in tanks), column(t.discharge_efficiency for t in tanks)
+    charge_mw, discharge_mw = stored["charge_mw"], stored["discharge_mw"]
+    could_charge = charge_mw < column(tank.charge_mw for tank in tanks) - ROOM_MW
+    could_discharge = discharge_mw < column(tank.discharge_mw for tank in tanks) - ROOM_MW
+    least = np.maximum(
+        np.where(charge_mw > ROOM_MW, (price - TIE) / charging, -np.inf),
+        np.where(could_discharge, (price - TIE) * discharging, -np.inf),
+    )
+    most = np.minimum(
+        np.where(could_charge, (price + TIE) / charging, np.inf),
+        np.where(discharge_mw > ROOM_MW, (price + TIE) * discharging, np.inf),
+    )
+    return least, most

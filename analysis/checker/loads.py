@@ -1,0 +1,39 @@
+"""Demand for power or for heat, and the balance of the buses or zones that serve it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from .arrays import Array, share, sum_into
+from .audit import Audit
+from .tolerances import MW, ROUNDING
+
+
+class Loads(NamedTuple):
+    accounts: list[str]
+    node: Array
+    demand_mw: Array
+
+    def sheddable_mw(self, nodes: int) -> Array:
+        return sum_into(self.node, self.demand_mw.clip(min=0), nodes)
+
+    def served_mw(self, shed_mw: Array) -> Array:
+        """A node's shedding is shared among its loads by their positive demand."""
+        shed_share = share(shed_mw, self.sheddable_mw(len(shed_mw))).clip(max=1)
+        return np.asarray(self.demand_mw - self.demand_mw.clip(min=0) * shed_share[self.node])
+
+
+def check_balance(
+    family: str, nodes: Sequence[str], stored: Mapping[str, Array], loads: Loads, supply_mw: Array, audit: Audit
+) -> None:
+    """`supply_mw` is all that reaches each node, before shedding and surplus."""
+    demand_mw, shed_mw = sum_into(loads.node, loads.demand_mw, len(nodes)), stored["shed_mw"]
+    audit.about(f"{family}.demand", nodes).equal("demand_mw", stored["demand_mw"], demand_mw, ROUNDING)
+    shedding = audit.about(f"{family}.shedding", nodes)
+    shedding.between("shed_mw", shed_mw, 0.0, loads.sheddable_mw(len(nodes)), MW)
+    shedding.at_least("surplus_mw", stored["surplus_mw"], 0.0, MW)
+    net_mw = supply_mw + shed_mw - stored["surplus_mw"]
+    audit.about(f"{family}.balance", nodes).equal("net supply in MW", net_mw, demand_mw, MW)

@@ -1,0 +1,35 @@
+"""The value of coordination, and what each design achieves of it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from .outcome import Outcome
+
+BASELINE, IDEAL = "myopic", "integrated"
+_LEAST_VALUE = 0.5  # less is shown as $0, and a share of it would be a share of rounding
+
+
+@dataclass(frozen=True)
+class Coordination:
+    savings: dict[str, float]
+    """The baseline's resource cost less each design's."""
+    within_tolerance: set[str]
+    """The designs whose saving a better solve could undo."""
+
+    @classmethod
+    def of(cls, outcome: Outcome) -> Coordination | None:
+        if not {BASELINE, IDEAL} <= outcome.shown.keys():
+            return None
+        costs = {design: summary["resource_cost"] for design, summary in outcome.summaries.items()}
+        savings = {design: costs[BASELINE] - cost for design, cost in costs.items()}
+        unsure = {name for name, saving in savings.items() if 0 < abs(saving) < outcome.cost_tolerance(name, BASELINE)}
+        return cls(savings, unsure)
+
+    @property
+    def value(self) -> float:
+        return self.savings[IDEAL]
+
+    @property
+    def is_established(self) -> bool:
+        return self.value > _LEAST_VALUE and IDEAL not in self.within_tolerance
