@@ -136,7 +136,7 @@ def _findings(document: Document) -> Iterator[tuple[tuple[str, ...], str]]:
         if isinstance(value, bool) and not set(tables) & set(_FREE_KEYS):
             # pydantic would take `true` for the number 1.
             field = _model_at(tables).model_fields.get(last)
-            if field and field.annotation in (int, float):
+            if field and field.annotation in (int, float, float | None):
                 yield (*tables, last), f"must be a number, not {str(value).lower()}"
 
 

@@ -75,9 +75,6 @@ DATA_SETS = {
         "Lesia Mitridati's heat and power case on a modified IEEE 24-bus system (GPL-3.0).",
         (
             DataFile(
-                "LICENSE", f"{_HEAT_24BUS}/LICENSE", "3972dc9744f6499f0f9b2dbf76696f2ae7ad8af9b23dde66d6af86c9dfb36986"
-            ),
-            DataFile(
                 "input_gen_data.csv",
                 f"{_HEAT_24BUS}/input_gen_data.csv",
                 "478358e6eeec238063ec82961d4256e7c6a1ca7ff1e7ffdb0c8e405e759585f1",
@@ -97,11 +94,6 @@ DATA_SETS = {
     "heat-denmark": DataSet(
         "Lesia Mitridati's Danish heat and power case (GPL-3.0).",
         (
-            DataFile(
-                "LICENSE",
-                f"{_HEAT_DENMARK}/LICENSE",
-                "3972dc9744f6499f0f9b2dbf76696f2ae7ad8af9b23dde66d6af86c9dfb36986",
-            ),
             DataFile(
                 "ATC_lower.csv",
                 f"{_HEAT_DENMARK}/ATC_lower.csv",

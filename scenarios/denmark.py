@@ -13,10 +13,10 @@ from cosim.optim import Floats
 
 from .data_sets import require_data
 from .denmark_weather import renewable_series
-from .formats import column_key
+from .formats import Record, column_key
 from .heat_sources import Denmark
-from .problems import refuse, unknown
-from .published import HOURS_A_YEAR, Entry, Records, add_chp, read_entries, read_year, tidy
+from .problems import unknown
+from .published import HOURS_A_YEAR, Records, add_chp, read_entries, read_year, tidy
 
 _ZONES = ("DK1", "DK2")
 _HOURS = [str(hour) for hour in range(HOURS_A_YEAR)]
@@ -47,7 +47,7 @@ def build_denmark(assumed: Denmark, data: str | Path | None, seed: int) -> tuple
     return records, date(assumed.year, 1, 1), series
 
 
-def _add_generator(records: Records, unit: Entry, assumed: Denmark) -> None:
+def _add_generator(records: Records, unit: Record, assumed: Denmark) -> None:
     if not unit.number("Pmax"):
         return
     name, steps = unit.text("UNIT ID"), unit.number("Ns")
@@ -57,12 +57,12 @@ def _add_generator(records: Records, unit: Entry, assumed: Denmark) -> None:
     records["start_costs"] += _start_costs(name, unit, steps - 1, steps, assumed)
 
 
-def _commitment(unit: Entry, min_up_h: float, min_down_h: float, assumed: Denmark) -> dict[str, Any]:
+def _commitment(unit: Record, min_up_h: float, min_down_h: float, assumed: Denmark) -> dict[str, Any]:
     times = {"min_up_h": min_up_h, "min_down_h": min_down_h, "initial_h": -assumed.initial_off_h}
     return times | {"no_load_cost_per_h": unit.number("C0")}
 
 
-def _start_costs(name: str, unit: Entry, min_down_h: float, cold_h: float, assumed: Denmark) -> list[dict[str, Any]]:
+def _start_costs(name: str, unit: Record, min_down_h: float, cold_h: float, assumed: Denmark) -> list[dict[str, Any]]:
     """Two tiers at most: the earliest start that the minimum stop allows, and one at the cap."""
     hot_h = min(max(1, min_down_h), cold_h)
     costs = {hours: unit.number("Cs") * (1 + assumed.start_cost_rise_per_h * hours) for hours in (hot_h, cold_h)}
@@ -73,7 +73,7 @@ def _start_costs(name: str, unit: Entry, min_down_h: float, cold_h: float, assum
     ]
 
 
-def _add_heat_unit(records: Records, unit: Entry, kind: str, assumed: Denmark) -> None:
+def _add_heat_unit(records: Records, unit: Record, kind: str, assumed: Denmark) -> None:
     row: dict[str, Any] = {"name": unit.text("UNIT ID"), "zone": unit.text("Node"), "kind": kind}
     row |= {"min_mw": unit.number("Qmin"), "capacity_mw": unit.number("Qmax"), "cost_per_mwh": unit.number("Ch")}
     if kind == "heat-pump":
@@ -97,7 +97,7 @@ def _add_heat_unit(records: Records, unit: Entry, kind: str, assumed: Denmark) -
     records["heat_start_costs"] += _start_costs(records["heat_units"][-1]["name"], unit, min_down_h, cold_h, assumed)
 
 
-def _add_tank(records: Records, unit: Entry, assumed: Denmark) -> None:
+def _add_tank(records: Records, unit: Record, assumed: Denmark) -> None:
     if assumed.extra_tanks or unit.text("UNIT ID") in _AUTHORS_TANKS:
         size_mwh = unit.number("Emax")
         records["heat_tanks"].append(
@@ -146,7 +146,7 @@ def _add_heat_network(records: Records, folder: Path, assumed: Denmark) -> dict[
         local_mw[unit["zone"]] += 0.0 if unit["kind"] == "extraction" else unit["capacity_mw"]
     for (start, row), (end, mirror) in combinations(zip(nodes, entries, strict=True), 2):
         if row.number(end) != mirror.number(start):
-            refuse([f"{row.place}, column {end}: differs from the row of {end}, but the matrix must be symmetric"])
+            raise InputError(f"{row.place}, column {end}: differs from the row of {end}; it must be symmetric")
         if row.number(end):
             limit_mw = tidy(min(assumed.largest_pipe_mw, max(local_mw[start], local_mw[end])))
             pipe: dict[str, Any] = {"name": f"{start}-{end}", "from_zone": start, "to_zone": end}

@@ -11,9 +11,10 @@ from cosim.errors import InputError
 from cosim.optim import Floats
 
 from .data_sets import require_data
+from .formats import Record
 from .heat_sources import Heat24Bus
 from .problems import refuse, unknown
-from .published import HOURS_A_YEAR, Entry, Records, add_chp, read_entries, read_year, tidy
+from .published import HOURS_A_YEAR, Records, add_chp, read_entries, read_year, tidy
 
 _BUS = "system"
 _HEAT_KINDS = ("EXTRACTION", "HEAT ONLY", "HEAT PUMP", "STORAGE")
@@ -63,7 +64,7 @@ def _network_problems(assumed: Heat24Bus, zones: set[str], units: set[str]) -> I
         yield from (f"{key}.pipes: {unknown('heat zone', zone, zones)}" for zone in ends if zone not in zones)
 
 
-def _add_load(records: Records, load: Entry) -> None:
+def _add_load(records: Records, load: Record) -> None:
     name, carrier = load.text("ID"), load.text("TYPE")
     if carrier not in _LOAD_TABLES:
         raise InputError(f"{load.place}, column TYPE: {unknown('type', carrier, _LOAD_TABLES)}")
@@ -74,7 +75,7 @@ def _add_load(records: Records, load: Entry) -> None:
             records["heat_zones"].append({"name": name})
 
 
-def _add_generator(records: Records, unit: Entry) -> None:
+def _add_generator(records: Records, unit: Record) -> None:
     name, kind = unit.text("ID"), unit.text("SUBTYPE")
     if kind not in _FUELS:
         raise InputError(f"{unit.place}, column SUBTYPE: {unknown('subtype', kind, [*_FUELS, *_HEAT_KINDS])}")
@@ -83,7 +84,7 @@ def _add_generator(records: Records, unit: Entry) -> None:
     records["units"].append(row | ({"profile": name.lower()} if kind == "RENEWABLE" else {}))
 
 
-def _add_heat_unit(records: Records, unit: Entry, zone: str) -> None:
+def _add_heat_unit(records: Records, unit: Record, zone: str) -> None:
     kind, named = unit.text("SUBTYPE"), {"name": unit.text("ID"), "zone": zone}
     if kind == "STORAGE":
         tank = {

@@ -43,6 +43,8 @@ _OF_NO_SIDE = ("profile", "ramp_up_mw_per_h", "ramp_down_mw_per_h", "initial_mw"
 def heat_problems(tables: Tables) -> Iterator[str]:
     yield from _unit_problems(tables)
     yield from _chp_problems(tables)
+    if tables.heat_zones.cells and tables.heat_units.is_whole and not tables.heat_units.cells:
+        yield f"{tables.heat_units.source}: is missing or has no rows; a heat network needs a heat unit"
     for row, pipe in tables.heat_pipes.rows.items():
         if pipe.from_zone == pipe.to_zone:
             yield f"{tables.heat_pipes.at(row, 'to_zone')}: the pipe begins and ends at {pipe.to_zone!r}"

@@ -7,10 +7,12 @@ from pathlib import Path
 
 import networkx as nx
 
+from cosim.agents import System
+
 from .scenario import SCENARIO_FILE, Scenario, shipped_scenarios
 
 _NAMES_SHOWN = 5
-_SOURCE = ""  # no junction has this name
+_SOURCE = ""  # no junction or zone has this name
 
 
 def notices(source: str | Path, scenario: Scenario) -> Iterator[str]:
@@ -24,9 +26,12 @@ def notices(source: str | Path, scenario: Scenario) -> Iterator[str]:
     joins.add_edges_from((transfer.from_bus, transfer.to_bus) for transfer in grid.transfers)
     if (islands := nx.number_connected_components(joins)) > 1:
         yield f"the grid is {islands} islands that no line or transfer joins, each with its own balance and prices"
+    if cold := _unheated_zones(system):
+        yield f"no heat unit reaches the load of {len(cold)} of the heat zones ({_listed(cold)}), so it is shed"
     if system.gas_network is None:
-        if scenario.settings.gas.enabled and scenario.tables.units.values("gas_junction"):
-            yield "there is no gas network, so gas_junction in units.csv is not used and plants pay the index"
+        for name in ("units", "heat_units"):
+            if scenario.settings.gas.enabled and scenario.tables.by_name()[name].values("gas_junction"):
+                yield f"there is no gas network, so gas_junction in {name}.csv is not used and plants pay the index"
         return
     flows: nx.DiGraph[str] = nx.DiGraph()
     flows.add_node(_SOURCE)
@@ -34,5 +39,19 @@ def notices(source: str | Path, scenario: Scenario) -> Iterator[str]:
     flows.add_edges_from((pipe.from_junction, pipe.to_junction) for pipe in system.gas_network.pipes)
     flows.add_edges_from((station.from_junction, station.to_junction) for station in system.gas_network.stations)
     if cut_off := sorted(set(system.gas_network.junction_names) - nx.descendants(flows, _SOURCE)):
-        names = ", ".join(cut_off[:_NAMES_SHOWN]) + (", ..." if len(cut_off) > _NAMES_SHOWN else "")
+        names = _listed(cut_off)
         yield f"no supply reaches {len(cut_off)} of the gas junctions ({names}). Gas flows only from from_junction"
+
+
+def _listed(names: list[str]) -> str:
+    return ", ".join(names[:_NAMES_SHOWN]) + (", ..." if len(names) > _NAMES_SHOWN else "")
+
+
+def _unheated_zones(system: System) -> list[str]:
+    if system.heat_network is None:
+        return []
+    joins: nx.Graph[str] = nx.Graph()
+    joins.add_node(_SOURCE)
+    joins.add_edges_from((_SOURCE, unit.plant.unit.bus) for unit in system.heat_units)
+    joins.add_edges_from((pipe.from_zone, pipe.to_zone) for pipe in system.heat_network.pipes if pipe.limit_mw)
+    return sorted({load.bus for load in system.heat_loads if load.demand_mw} - nx.descendants(joins, _SOURCE))

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +12,7 @@ import numpy as np
 from cosim.errors import InputError
 from cosim.optim import Floats
 
-from .formats import column_key, read_sheet
+from .formats import Record, column_key, read_sheet
 from .problems import quoted, refuse
 
 HOURS_A_YEAR = 8760
@@ -22,40 +20,13 @@ Records = defaultdict[str, list[dict[str, Any]]]
 """The rows of each table."""
 
 
-@dataclass(frozen=True)
-class Entry:
-    """A row of a public CSV file. Columns are asked for as its header spells them."""
-
-    place: str
-    cells: Mapping[str, str]
-
-    def text(self, column: str) -> str:
-        if not (cell := self.cells.get(column_key(column))):
-            raise InputError(f"{self.place}, column {column}: needs a value")
-        return cell
-
-    def number(self, column: str) -> float:
-        cell = self.text(column)
-        try:
-            value = float(cell)
-        except ValueError:
-            value = math.nan
-        if not math.isfinite(value):
-            raise InputError(f"{self.place}, column {column}: must be a finite number, not {quoted(cell)}")
-        return value
-
-    def positive(self, column: str) -> float:
-        if (value := self.number(column)) <= 0:
-            raise InputError(f"{self.place}, column {column}: must be above 0, not {value:g}")
-        return value
-
-
 def tidy(value: float) -> float:
     """Drops the noise of floating-point products, which would clutter a written copy."""
     return float(f"{value:.10g}")
 
 
-def read_entries(path: Path, texts: Sequence[str], numbers: Sequence[str]) -> list[Entry]:
+def read_entries(path: Path, texts: Sequence[str], numbers: Sequence[str]) -> list[Record]:
+    """The named columns of a public CSV file, under the names given. Its other columns are passed over."""
     text_keys, number_keys = [column_key(name) for name in texts], [column_key(name) for name in numbers]
     sheet = read_sheet(path, text_keys + number_keys)
     problems = [*sheet.missing(text_keys + number_keys), *sheet.problems]
@@ -63,15 +34,27 @@ def read_entries(path: Path, texts: Sequence[str], numbers: Sequence[str]) -> li
     refuse(problems[:1])
     if not records:
         raise InputError(f"{path}: has no rows")
-    return [Entry(f"{path}, row {row}", cells) for row, cells in records.items()]
+    kinds = {name: (column_key(name), _number if name in numbers else str) for name in (*texts, *numbers)}
+    return [
+        Record(f"{path}, row {row}", {name: kind(cells[key]) for name, (key, kind) in kinds.items() if key in cells})
+        for row, cells in records.items()
+    ]
+
+
+def _number(cell: str) -> float | str:
+    """Text stays text, for `Record.number` to refuse if the cell is used."""
+    try:
+        return float(cell)
+    except ValueError:
+        return cell
 
 
 def read_year(path: Path, counter: str, hours: Sequence[str], columns: Sequence[str]) -> dict[str, Floats]:
     """The `columns` in the order in which `hours` lists the cells of `counter`. Rows without one are strays."""
-    by_hour: dict[str, Entry] = {}
+    by_hour: dict[str, Record] = {}
     known = set(hours)
     for entry in read_entries(path, [counter], columns):
-        hour = entry.cells.get(column_key(counter))
+        hour = str(entry.values.get(counter, ""))
         if hour and (hour not in known or by_hour.setdefault(hour, entry) is not entry):
             why = "appears twice" if hour in known else f"is not one of {hours[0]} to {hours[-1]}"
             raise InputError(f"{entry.place}, column {counter}: {quoted(hour)} {why}")

@@ -10,12 +10,13 @@ from pydantic import BaseModel
 from cosim.agents import Design
 from cosim.scenarios import Settings
 from cosim.scenarios.configure import inner_model
+from cosim.scenarios.heat_sources import Denmark, Heat24Bus
 from cosim.scenarios.scenario import SHIPPED
-from cosim.scenarios.settings import SOURCES, FuelAssumptions, Northeast, Weather
+from cosim.scenarios.settings import SOURCES, Northeast, Weather
 from cosim.scenarios.tables import REQUIRED, ROW_MODELS
 
 DOCS = Path(__file__).parents[2] / "docs"
-PAGES = ("scenarios.md", "northeast-2014.md")
+PAGES = ("scenarios.md", "northeast-2014.md", "heat-24bus.md", "denmark.md")
 _SECTION = re.compile(r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
 _KINDS = {"number": "number", "integer": "whole number", "string": "text", "boolean": "true or false", "array": "list"}
 _BOUNDS = {"minimum": "≥", "exclusiveMinimum": ">", "maximum": "≤", "exclusiveMaximum": "<"}
@@ -62,28 +63,41 @@ def _tables():
     )
 
 
+def _source(scenario, key, model):
+    return model.model_validate(tomllib.loads((SHIPPED / scenario / "scenario.toml").read_text(encoding="utf-8"))[key])
+
+
 def _northeast():
-    document = tomllib.loads((SHIPPED / "northeast-2014" / "scenario.toml").read_text(encoding="utf-8"))
-    return Northeast.model_validate(document["northeast"])
+    return _source("northeast-2014", "northeast", Northeast)
 
 
-def _assumptions():
-    values = _northeast().model_dump(mode="json")
+def _denmark():
+    return _source("denmark", "denmark", Denmark)
+
+
+def _shown(value):
+    if isinstance(value, dict):
+        return ", ".join(f"{key}: `{item}`" for key, item in value.items())
+    return "" if value is None else _literal(value) if isinstance(value, bool) else f"`{value}`"
+
+
+def _assumptions(source):
+    values = source.model_dump(mode="json")
     rows = [
-        [f"`{name}`", f"`{values[name]}`", field.description]
-        for name, field in Northeast.model_fields.items()
+        [f"`{name}`", _shown(values[name]), field.description]
+        for name, field in type(source).model_fields.items()
         if not inner_model(field.annotation)
     ]
     return _table(["Key", "Value", "Meaning"], rows)
 
 
-def _fuels():
-    fuels = dict(_northeast().fuels)
+def _side_by_side(tables):
+    model = type(next(iter(tables.values())))
     rows = [
-        [f"`{name}`", *(_literal(getattr(fuel, name)).strip("`") for fuel in fuels.values()), field.description]
-        for name, field in FuelAssumptions.model_fields.items()
+        [f"`{name}`", *(_literal(getattr(table, name)).strip("`") for table in tables.values()), field.description]
+        for name, field in model.model_fields.items()
     ]
-    return _table(["Key", *(f"`{name}`" for name in fuels), "Meaning"], rows)
+    return _table(["Key", *(f"`{name}`" for name in tables), "Meaning"], rows)
 
 
 _SECTIONS = {
@@ -91,8 +105,11 @@ _SECTIONS = {
     "designs": lambda: _keys(*_fields(Design)),
     "weather": lambda: _keys(*_fields(Weather, "weather.")),
     "tables": _tables,
-    "assumptions": _assumptions,
-    "fuels": _fuels,
+    "assumptions": lambda: _assumptions(_northeast()),
+    "fuels": lambda: _side_by_side(dict(_northeast().fuels)),
+    "heat_24bus": lambda: _assumptions(_source("heat-24bus", "heat_24bus", Heat24Bus)),
+    "denmark": lambda: _assumptions(_denmark()),
+    "renewables": lambda: _side_by_side({"dk1": _denmark().dk1, "dk2": _denmark().dk2}),
 }
 
 

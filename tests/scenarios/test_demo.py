@@ -7,6 +7,8 @@ import pytest
 
 from cosim.scenarios import load_scenario
 
+from .cases import load_case
+
 
 def columns(**overrides):
     return load_scenario("demo", overrides=overrides).series.columns
@@ -17,7 +19,7 @@ def test_the_demo_is_a_labelled_synthetic_year():
     system = demo.system
     assert "synthetic" in demo.settings.description
     assert (demo.settings.start, demo.settings.days) == (date(2025, 1, 1), 365)
-    assert (len(system.power_network.buses), len(system.generators), len(system.gas_network.junctions)) == (12, 25, 15)
+    assert (len(system.power_network.buses), len(system.generators), len(system.gas_network.junctions)) == (12, 26, 15)
     assert system.gas_network.zones == ("East", "West")
 
 
@@ -43,7 +45,7 @@ def test_cold_spells_come_in_winter_and_raise_demand(seed):
     days = np.flatnonzero(chilled[::24])
     assert 9 <= days.size <= 45
     assert not np.any((days > 66) & (days < 334))
-    for name in ("gas_load", "power_load"):
+    for name in ("gas_load", "heat_load", "power_load"):
         assert np.all(cold[name][chilled] > mild[name][chilled])
 
 
@@ -51,3 +53,22 @@ def test_the_sun_is_down_at_night_and_higher_in_summer():
     solar = columns()["solar"].reshape(365, 24)
     assert not solar[:, [0, 1, 2, 3, 20, 21, 22, 23]].any()
     assert solar[151:181].sum() > 2 * solar[334:364].sum()
+
+
+def test_the_demo_can_meet_its_peak_heat_load_without_gas():
+    demo = load_scenario("demo")
+    system = demo.system
+    peak_mw = sum(load.demand_mw for load in system.heat_loads) * demo.series.columns["heat_load"].max()
+    assert peak_mw == pytest.approx(300, rel=0.05)
+    assert sum(unit.plant.unit.block_mw[0] for unit in system.heat_units if not unit.plant.gas) >= peak_mw
+    zones = {junction.name: junction.zone for junction in system.gas_network.junctions}
+    assert [zones[unit.plant.gas.junction] for unit in system.heat_units if unit.power and unit.power.unit] == ["East"]
+
+
+def test_weather_makes_heat_load_only_for_a_scenario_that_needs_it(tmp_path):
+    files = {"toml": "[weather]\nfirst_day = 2025-01-01\n", "series": None}
+    loads = "name,bus,demand_mw,profile\ntown,south,80,"
+    plain = load_case(tmp_path, loads=f"{loads}power_load\n", **files).series.columns
+    heated = load_case(tmp_path, loads=f"{loads}heat_load\n", **files).series.columns
+    assert heated.keys() - plain.keys() == {"heat_load"}
+    assert all(np.array_equal(plain[name], heated[name]) for name in plain)

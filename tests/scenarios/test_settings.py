@@ -97,7 +97,7 @@ def test_what_ships():
     assert {"demo", "northeast-2014"} <= shipped_scenarios().keys()
     ahead = {name: design.looks_ahead for name, design in shipped_designs().items()}
     assert ahead["myopic"] == {}
-    assert ahead["anticipatory"] == {"power": ("gas", "carbon")}
+    assert ahead["anticipatory"] == {"heat": ("power", "gas", "carbon"), "power": ("gas", "carbon")}
     assert ahead["gas-aware"] == {"power": ("gas",)}
 
 
