@@ -27,7 +27,7 @@ from cosim.markets import (
 )
 
 from .heat_rows import HeatTankRow, HeatUnitRow
-from .rows import BlockRow, GasSupplyRow, LineRow, StartCostRow, StationRow, TransferRow, UnitRow
+from .rows import BlockRow, LineRow, Row, StartCostRow, TransferRow, UnitRow
 from .tables import Table, Tables
 
 UnitPart = TypeVar("UnitPart", bound=BlockRow | StartCostRow)
@@ -64,9 +64,9 @@ def _with_gas(system: System, tables: Tables) -> System:
     network = GasNetwork(
         tuple(Junction(**dict(row)) for row in tables.gas_junctions),
         tuple(Pipe(**dict(row)) for row in tables.gas_pipes),
-        tuple(Station(**_with_capacity(row)) for row in tables.gas_stations),
+        tuple(Station(**_filled(row, "capacity_mmbtu_per_h", math.inf)) for row in tables.gas_stations),
     )
-    supplies = tuple(GasSupply(**_with_capacity(row)) for row in tables.gas_supplies)
+    supplies = tuple(GasSupply(**_filled(row, "capacity_mmbtu_per_h", math.inf)) for row in tables.gas_supplies)
     loads = tuple(GasLoad(**dict(row)) for row in tables.gas_loads)
     return replace(system, gas_network=network, gas_supplies=supplies, gas_loads=loads)
 
@@ -118,8 +118,8 @@ def _limit(value: float | None) -> float:
     return math.inf if value is None else value
 
 
-def _with_capacity(row: StationRow | GasSupplyRow) -> dict[str, Any]:
-    return dict(row) | {"capacity_mmbtu_per_h": _limit(row.capacity_mmbtu_per_h)}
+def _filled(row: Row, column: str, default: float) -> dict[str, Any]:
+    return dict(row) | ({column: default} if getattr(row, column) is None else {})
 
 
 def _line(row: LineRow) -> Line:
@@ -194,8 +194,8 @@ def _heat_unit(
 
 
 def _tank(row: HeatTankRow) -> Tank:
-    return Tank(**dict(row) | {"initial_mwh": row.size_mwh / 2 if row.initial_mwh is None else row.initial_mwh})
+    return Tank(**_filled(row, "initial_mwh", row.size_mwh / 2))
 
 
 def _transfer(row: TransferRow) -> Transfer:
-    return Transfer(**dict(row) | {"backward_mw": row.forward_mw if row.backward_mw is None else row.backward_mw})
+    return Transfer(**_filled(row, "backward_mw", row.forward_mw))

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from .rows import Allocation, Cost, GasFlow, HeatRate, Hours, NamedRow, Power, Price, StartCostRow, UnitRow
 
@@ -69,10 +69,15 @@ class HeatUnitRow(NamedRow):
     )
     min_power_mw: Power = Field(default=0.0, description="`extraction` only: lowest power while on and without heat.")
 
+    @field_validator("kind", mode="before")
+    @classmethod
+    def _in_any_case(cls, kind: str) -> str:
+        return kind.lower()
+
     def as_unit(self) -> UnitRow:
         """Its heat side as a generating unit whose bus is its zone, so that both share their checks and assembly."""
         shared = {column: value for column, value in self if column in UnitRow.model_fields}
-        return UnitRow(**shared | {"bus": self.zone, "heat_rate_mmbtu_per_mwh": self.gas_mmbtu_per_mwh})
+        return UnitRow.model_validate(shared | {"bus": self.zone, "heat_rate_mmbtu_per_mwh": self.gas_mmbtu_per_mwh})
 
 
 class HeatStartCostRow(StartCostRow):

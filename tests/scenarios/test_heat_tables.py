@@ -19,7 +19,7 @@ def table(*rows):
 
 SIDE = {"name": "a", "bus": "north", "capacity_mw": 100, "owner": "city", "fuel": "straw"}
 BOILER = {"name": "boiler", "zone": "old", "kind": "boiler", "capacity_mw": 80}
-PUMP = BOILER | {"name": "pump", "kind": "heat-pump", "bus": "south", "cop": 4}
+PUMP = BOILER | {"name": "pump", "kind": "Heat-pump", "bus": "south", "cop": 4}
 FIXED = BOILER | {"name": "chp", "kind": "fixed-ratio", "unit": "a", "power_per_heat": 2}
 CHP = FIXED | {"kind": "extraction", "power_loss_per_heat": 0.5}
 TANK = {"name": "tank", "zone": "old", "size_mwh": 90, "charge_mw": 10, "discharge_mw": 20}
