@@ -70,7 +70,7 @@ class HeatUnitAgent(Emitter):
             **(buyer.learnt(gas) if firing else {}),
         }
         if forecasts_power:
-            errors = [*errors, float((power - indicative[:HOURS_A_DAY]).mean())][-context.rules.bidding.memory_days :]
+            errors = [*errors, float(np.median(power - indicative[:HOURS_A_DAY]))][-context.rules.bidding.memory_days :]
             learnt |= {"heat_mw": use.heat_mw.tolist(), "price_errors": errors}
         return learnt
 

@@ -88,7 +88,7 @@ def test_a_fixed_ratio_chp_has_to_make_its_power(tmp_path):
 
 def test_a_tank_keeps_its_content_over_midnight(tmp_path):
     """Cheap heat is free only until 22:00 on day 1, and the peak comes at 03:00 on day 2."""
-    heat_mw = [10] * 22 + [20] * 4 + [30] + [20] * 21
+    heat_mw = [10] * 22 + [20] * 4 + [30] + [20] * 45
     tank = "name,zone,size_mwh,charge_mw,discharge_mw,initial_mwh\ntank,z,10,10,10,0\n"
     boilers = boiler(20, 12) + boiler(100, 80, "dear")
     run = run_heat(tmp_path, "myopic", boilers, heat_mw=heat_mw, heat_tanks=tank, settings={"power.look_ahead_h": 4})
