@@ -25,7 +25,7 @@ def check_early_gas(evidence: Evidence, audit: Audit) -> None:
     zones = [case.junction_zones[junction] for junction in junctions]
     zone_size = column(case.junction_zones.count(zone) if zone else 1 for zone in zones)
     cap = case.settings.gas.last_resort_price_per_mmbtu
-    is_short = (price[:buyers] * zone_size >= cap - TIE).any(axis=0)
+    is_short = np.asarray((price[:buyers] * zone_size >= cap - TIE).any(axis=0))
     check, unsupplied = audit.about("early_gas.balance", ["market"]), bought.sum(axis=0)
     check.at_least("purchases less supplies, in MMBtu,", unsupplied, 0.0, MMBTU)
     check.at_most("no price shows last-resort gas, and purchases less supplies", unsupplied, 0.0, MMBTU, ~is_short)

@@ -74,7 +74,7 @@ class Evidence:
     def cost_of_heat(self, block_per_mwh: Array) -> Array:
         """With no-load and starts as offered."""
         links, heat = self.case.links, self.heat
-        blocks = links.by_unit(links.block_output_mw(heat.output_mw) * block_per_mwh)
+        blocks = links.by_unit(links.fill_blocks(heat.output_mw) * block_per_mwh)
         return np.asarray(blocks + self.tables["heat_units"]["no_load_offer_per_h"] * heat.on + heat.start_costs())
 
     @cached_property

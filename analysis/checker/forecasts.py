@@ -30,7 +30,7 @@ def power_forecast(evidence: Evidence) -> Array:
     case, links, indicative = evidence.case, evidence.case.links, evidence.tables["indications"]["price_per_mwh"]
     if not len(indicative):
         return np.zeros(evidence.heat.on.shape)
-    errors = by_day((evidence.bus_price - indicative)[links.bus]).mean(axis=-1)
+    errors = np.median(by_day((evidence.bus_price - indicative)[links.bus]), axis=-1)
     correction = _remembered(evidence, errors, np.arange(len(case.dates)), 0.0)
     return np.asarray((indicative[links.bus] + each_hour(correction)) * links.is_linked)
 

@@ -25,7 +25,7 @@ class Judgement(NamedTuple):
 
 def judge(evidence: Evidence, prices: Prices) -> Judgement:
     case, links = evidence.case, evidence.case.links
-    output_mw = links.block_output_mw(evidence.heat.output_mw)
+    output_mw = links.fill_blocks(evidence.heat.output_mw)
     shortfall = block_cost(case, prices) - evidence.tables["heat_offers"]["offer_per_mwh"]
     judged = (output_mw > RUNS_ABOVE_MW) & (not case.is_joint)
     least, most = (

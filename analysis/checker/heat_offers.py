@@ -19,7 +19,7 @@ def check_heat_offers(evidence: Evidence, audit: Audit) -> None:
     forecasts.equal("power_forecast_per_mwh", units["power_forecast_per_mwh"], forecast.power, ROUNDING)
     blocks = audit.about("heat_offers.blocks", links.blocks)
     blocks.equal("size_mw", stored["size_mw"], links.block_mw, ROUNDING)
-    blocks.equal("heat_mw", stored["heat_mw"], links.block_output_mw(units["heat_mw"]), ROUNDING)
+    blocks.equal("heat_mw", stored["heat_mw"], links.fill_blocks(units["heat_mw"]), ROUNDING)
 
     offers = fleet.block_cost[links.block_unit] if case.is_joint else _offers(case, forecast)
     audit.about("heat_offers.energy", links.blocks).equal("offer_per_mwh", stored["offer_per_mwh"], offers, ROUNDING)

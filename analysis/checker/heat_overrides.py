@@ -43,7 +43,7 @@ def _check_foresight(evidence: Evidence, audit: Audit) -> None:
     message = "loses {} at the prices that the operator foresaw, but is no override"
     check.require(overridden | ~foreseen.surely_invalid, message, foreseen.least_loss)
     check.require(foreseen.maybe_invalid, "is an override, but the operator foresaw a valid bid", where=overridden)
-    runs = case.links.block_output_mw(evidence.heat.output_mw) > RUNS_ABOVE_MW
+    runs = case.links.fill_blocks(evidence.heat.output_mw) > RUNS_ABOVE_MW
     runs_dropped = case.links.by_unit(runs & evidence.tables["heat_offers"]["dropped"]) > 0
     dropped = audit.about("heat_overrides.dropped", case.heat_fleet.names)
     message = "runs a dropped block that is not valid, but is no override"

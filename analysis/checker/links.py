@@ -58,7 +58,7 @@ class Links:
     def by_unit(self, per_block: Array) -> Array:
         return sum_into(self.block_unit, per_block, len(self.bus))
 
-    def block_output_mw(self, heat_mw: Array) -> Array:
+    def fill_blocks(self, heat_mw: Array) -> Array:
         return np.asarray(np.clip(heat_mw[self.block_unit] - self.block_start_mw, 0.0, self.block_mw))
 
     def at_level(self, level_mw: Array, per_block: Array) -> Array:

@@ -109,7 +109,7 @@ def read_ledger(run: Run, audit: Audit) -> pd.DataFrame | None:
 def _read(run: Run, name: str, layout: Layout, audit: Audit) -> Columns | None:
     steps = len(audit.dates) * (HOURS if layout.hourly else 1)
     shape, names = (len(layout.subjects), steps), layout.columns.split()
-    if not layout.subjects and name not in run.table_names:
+    if not layout.subjects and not _is_stored(run, name):
         return {column: np.zeros(shape, dtype=bool if column in _FLAGS else float) for column in names}
     keys = ["date", *["hour"] * layout.hourly, *filter(None, [layout.key]), *["block"] * name.endswith("offers")]
     frame = _frame(run, name, keys + names, audit)
@@ -130,6 +130,13 @@ def _read(run: Run, name: str, layout: Layout, audit: Audit) -> Columns | None:
         audit.about("files.values", layout.subjects).require(usable, f"{name}.{column} is missing or unusable")
     flags = {column: columns[column] != 0 for column in _FLAGS.intersection(names)}
     return columns | flags if audit.failed.total() == faults else None
+
+
+def _is_stored(run: Run, name: str) -> bool:
+    try:
+        return name in run.table_names
+    except InputError:  # a damaged checkpoint, which `files.checksums` reports
+        return False
 
 
 def _frame(run: Run, name: str, columns: list[str], audit: Audit) -> pd.DataFrame | None:

@@ -108,6 +108,19 @@ def alter(folder, table, day, rows, **values):
     rewrite(folder, table, day, change)
 
 
+def found(folder):
+    """The check, day, hour and subject of each finding."""
+    verdict = cosim.verify(folder)
+    assert not verdict
+    days = verdict.findings["date"].dt.strftime("%Y-%m-%d").map({day: n for n, day in enumerate(DAYS)})
+    rows = verdict.findings.assign(date=days)[["check", "date", "hour", "subject"]]
+    return {tuple(None if pd.isna(value) else value for value in row) for row in rows.itertuples(index=False)}
+
+
+def plus(amount):
+    return lambda old: old + amount
+
+
 def cut_short(folder, days):
     """Leaves what a run killed after `days` days would."""
     for day in DAYS[days:]:

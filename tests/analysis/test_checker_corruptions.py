@@ -8,7 +8,7 @@ import pytest
 
 import cosim
 
-from .small_runs import DAYS, FEW_ALLOWANCES, PINCHED, UNDERBID, WHOLE, alter, compare, edit_json, rewrite
+from .small_runs import DAYS, FEW_ALLOWANCES, PINCHED, UNDERBID, WHOLE, alter, compare, edit_json, found, plus, rewrite
 
 
 @pytest.fixture(scope="module")
@@ -30,19 +30,6 @@ def originals(tmp_path_factory):
 @pytest.fixture
 def copy(originals, tmp_path):
     return lambda name="myopic": shutil.copytree(originals[name], tmp_path / name)
-
-
-def found(folder):
-    """The check, day, hour and subject of each finding."""
-    verdict = cosim.verify(folder)
-    assert not verdict
-    days = verdict.findings["date"].dt.strftime("%Y-%m-%d").map({day: n for n, day in enumerate(DAYS)})
-    rows = verdict.findings.assign(date=days)[["check", "date", "hour", "subject"]]
-    return {tuple(None if pd.isna(value) else value for value in row) for row in rows.itertuples(index=False)}
-
-
-def plus(amount):
-    return lambda old: old + amount
 
 
 def test_the_originals_pass(originals):

@@ -7,6 +7,7 @@ import pytest
 import cosim
 from cosim.analysis import comparison_rows
 
+from .heat_runs import HEATED, UNDERBID_HEAT
 from .small_runs import DAYS, ONE_BUS, WHOLE, alter, compare, cut_short, write_scenario
 
 
@@ -134,3 +135,66 @@ def test_names_from_the_users_files_stay_text(tmp_path):
     assert "marquee" not in {tag for tag, _ in page.tags}
     assert f"Gas price: {name}" in page.text
     assert "marquee" not in json.dumps(page.charts)
+
+
+def test_heat_gets_its_rows_its_prices_and_its_units(tmp_path):
+    results = compare(tmp_path, HEATED, ["myopic", "electricity-aware"], days=1)
+    table, page, run = comparison_rows(results), Page(results.folder / "report.html"), results.runs["myopic"]
+    sectors = ["Power sector's cost ($)", "Heat sector's cost ($)", "Gas sector's cost ($)", "Outside allowances ($)"]
+    shown = table["myopic"].str.replace(",", "").astype(float)
+    assert shown[sectors].sum() == pytest.approx(shown["Resource cost ($)"], abs=2.5)
+    assert shown["Curtailment (MWh)"] == round(run.summary()["curtailed_mwh"]) > 0
+    assert shown["Invalid heat bids (unit-hours)"] == run.table("heat_units")["invalid"].sum() > 0
+    assert SHARE not in table.index
+
+    zones = run.table("heat_zones")
+    mean_price = zones["price_per_mwh"] @ zones["demand_mw"] / zones["demand_mw"].sum()
+    assert page.charts[2]["data"][0]["y"] == [pytest.approx(mean_price, abs=1e-4)]
+    for name, market in (("gas_plants", "power"), ("heat_units", "heat")):
+        losses = run.table(name).query("invalid and unit == 'chp'")["invalid_bid_loss"]
+        assert f"chp ({market})${losses.sum():,.0f} in {len(losses)} h" in page.text
+    assert page.text.index("chp (power)") < page.text.index("pump (heat)")
+
+
+def test_heat_without_gas_plants(tmp_path):
+    results = compare(tmp_path, UNDERBID_HEAT, ["electricity-aware"], days=1)
+    text = Page(results.folder / "report.html").text
+    # The pump is $2 short: on 10 MW for 3 hours, and on 40 MW for the 12 hours in which 10 MW are shed.
+    assert "units lost $1,020 on invalid bids in 15 unit-hours (15 overrides)" in text
+    assert "pump (heat)$1,020 in 15 h" in text
+    assert "shed 120 MWh of heat" in text
+    assert list(comparison_rows(results).loc["Heat shed (MWh)"]) == ["120"]
+
+
+SHARE = "Share of the value of coordination"
+
+
+@pytest.mark.parametrize(
+    ("saving", "value", "shares"),
+    [
+        (1500, 2000, ["75.0%", "0.0%", "100.0%"]),
+        (-3000, 2000, ["-150.0%", "0.0%", "100.0%"]),
+        (500, 2000, ["25.0% (within solver tolerance)", "0.0%", "100.0%"]),
+        (500, 900, ["not established"] * 3),
+        (500, 0, ["not established"] * 3),
+        (500, -2000, ["not established"] * 3),
+    ],
+)
+def test_the_share_of_the_value_of_coordination(tmp_path, saving, value, shares):
+    results = compare(tmp_path, ONE_BUS, ["gas-aware", "myopic", "integrated"], days=1, **{"power.look_ahead_h": 0})
+    alter(results.folder / "myopic", "commitment", 0, "", proven_bound=lambda bound: bound - 1000)
+    alter(results.folder / "gas-aware", "totals", 0, "", resource_cost=lambda cost: cost - saving)
+    alter(results.folder / "integrated", "totals", 0, "", resource_cost=lambda cost: cost - value)
+    assert list(comparison_rows(results).loc[SHARE])[:3] == shares
+    sentence = "is not established" if "not established" in shares else f"gas-aware achieves is {shares[0]}."
+    assert sentence in Page(cosim.report(results.folder)).text
+
+
+def test_the_heat_plans_gap_counts_as_solver_tolerance(tmp_path):
+    results = compare(
+        tmp_path, UNDERBID_HEAT, ["myopic", "gas-aware"], days=1, **{"power.look_ahead_h": 0, "power.gap": 0}
+    )
+    alter(results.folder / "gas-aware", "totals", 0, "", resource_cost=lambda cost: cost + 900)
+    assert "tolerance" not in comparison_rows(results).loc["Resource cost ($)"].iloc[-1]
+    alter(results.folder / "myopic", "heat_plan", 0, "", proven_bound=lambda bound: bound - 1000)
+    assert "tolerance" in comparison_rows(results).loc["Resource cost ($)"].iloc[-1]
