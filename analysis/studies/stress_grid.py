@@ -67,6 +67,8 @@ def _solve(runner: Runner, plan: StudyPlan, instance: Instance, method: str) -> 
         return outcome_record(myopic_hour(outlook, rules, gap=plan.gap))
     hour = anticipated_hour(outlook, rules, method, gap=plan.gap, time_limit_s=plan.time_limit_s)
     result = hour.result
+    if result.method != method:  # the single-level model found nothing, and gets no credit for Benders' answer
+        return {"status": "stopped", "confirmed": False, "seconds": result.seconds, "gap": 1.0}
     # The single-level model is credited with its own bound, although that rests on γ and on capped duals.
     bound = result.bound if result.single_level_bound is None else result.single_level_bound
     return {

@@ -117,6 +117,16 @@ def test_the_single_level_model_names_a_dual_that_has_to_be_at_its_cap():
     assert any("active on sellers: capacity" in warning for warning in result.warnings)
 
 
+def test_an_infeasible_single_level_model_is_no_proof_and_benders_answers_instead():
+    problem, _, _, price = market(cheap_units=20)
+    problem.leader.constrain("dear", price >= 2)  # so z is off, and the capacity's dual is at least 4
+    result = solve(problem, "single-level", dual_bound=0.5)
+    assert (result.method, result.status, result.objective) == ("benders", "optimal", pytest.approx(50))
+    assert "active dual bound of 0.5" in result.warnings[0]
+    problem.leader.constrain("dearer", price >= 6)
+    assert solve(problem, "single-level").status == "infeasible"
+
+
 def crowded_market():
     """Each of 30 buyers is worth having, but the price jumps once they want more than 100.5 together."""
     size, problem = np.random.default_rng(1).integers(5, 15, 30), Problem()

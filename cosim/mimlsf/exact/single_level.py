@@ -10,6 +10,7 @@ import numpy as np
 from cosim.optim import Floats, Solution, Status, open_session
 
 from ..result import Result
+from .benders import benders
 from .confirm import OutOfTimeError
 from .heuristics import find_start
 from .matrices import Matrix, placed
@@ -41,14 +42,20 @@ def single_level(search: Search) -> Result:
             for sturdier in (weights(1 - _STURDY_WEIGHT ** (1 / (count - 1)), count), level_weights * resolved):
                 if search.bound < search.cutoff and search.seconds_left > _SIDE_SHARE * search.seconds:
                     _Run(search, sturdier).solve(_PROPOSALS)
+    if search.best is None and search.bound < np.inf and not search.out_of_time():
+        search.warnings.append(
+            f"the model gave no solution, which an active dual bound of {run.cap:g}, a finite γ or a follower's ties "
+            "can also cause: this answer is that of benders"
+        )
+        return benders(search)
     return run.result()
 
 
 class _Run:
     def __init__(self, search: Search, level_weights: Floats) -> None:
-        self._search, self._cap = search, search.settings.dual_bound or DEFAULT_DUAL_BOUND
+        self._search, self.cap = search, search.settings.dual_bound or DEFAULT_DUAL_BOUND
         cost_size = max(abs(search.bound), 1.0) if np.isfinite(search.bound) else 1.0
-        self._model = WeightedModel(search.form, level_weights, self._cap, cost_size)
+        self._model = WeightedModel(search.form, level_weights, self.cap, cost_size)
         self._session = open_session(self._model.program, search.settings.solver, "the single-level model")
         self._bound, self._answer = -np.inf, Solution(Status.STOPPED)
         self._doubts: list[str] = []
@@ -61,7 +68,7 @@ class _Run:
             dearer = self._answer.objective > search.objective + 1e-4 * max(abs(search.objective), 1.0)
             if self._answer.status is Status.INFEASIBLE or (self._answer.found and dearer):
                 self._doubts.append(
-                    f"the model cuts off a confirmed solution: the dual bound of {self._cap:g} is active, γ is too "
+                    f"the model cuts off a confirmed solution: the dual bound of {self.cap:g} is active, γ is too "
                     "far from 1, or a follower has ties"
                 )
         start = self._answer.x if self._answer.found else None
@@ -95,13 +102,11 @@ class _Run:
                     f"with γ = {gamma:g} the weight of {' and '.join(faint)} falls to {model.weights.min():.0e}, "
                     "below the solver's precision"
                 )
-            if search.best is None and self._bound == np.inf:
-                search.warnings.append(f"the model is infeasible, which the dual bound of {self._cap:g} can also cause")
             search.warnings += [f"{doubt}, so its bound proves nothing: use benders" for doubt in self._doubts]
             self._warn_of_active_cap()
-            if not self._doubts and self._bound > search.bound:
+            if not self._doubts and search.best is not None and self._bound > search.bound:
                 search.prove(self._bound)
-                conditions = (f"no dual beyond {self._cap:g} is needed",)
+                conditions = (f"no dual beyond {self.cap:g} is needed",)
                 if len(levels) > 1:
                     conditions += (f"γ = {gamma:g} is near enough to 1, and no follower's ties matter to a later one",)
         return replace(
@@ -119,6 +124,6 @@ class _Run:
         if capped:
             more = f" and {len(capped) - 5} more rows" if len(capped) > 5 else ""
             search.warnings.append(
-                f"the dual bound of {self._cap:g} is active on {', '.join(capped[:5])}{more}: "
+                f"the dual bound of {self.cap:g} is active on {', '.join(capped[:5])}{more}: "
                 "the optimum may have been cut off"
             )
