@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from cosim.markets import OUTPUT_TOLERANCE_MW
 from cosim.mimlsf import Problem
 from cosim.mimlsf.daily import Plan, solve_daily
-from cosim.optim import Bools, Expr
+from cosim.optim import Bools, Expr, relative_gap
 
 from .heat_foresight import Consequences, PowerDisclosure, foresee
 from .heat_problem import HeatOutlook, HeatPlan, add_heat
@@ -44,18 +44,20 @@ def plan_heat(heat: HeatOutlook, iso: PowerDisclosure | None, foresees: Sequence
         invalid = _running_invalid(chosen, iso.outlook, foreseen)
         if not (invalid & ~dropped).any():
             break
+        failed = dropped | (and_above(invalid.astype(float), block_unit) > 0)
         # An exact method weighs the first invalid bids itself: one may turn valid once another is dropped.
-        if not (is_exact and chosen is myopic):
-            dropped = dropped | (and_above(invalid.astype(float), block_unit) > 0)
+        dropped = dropped if is_exact and chosen is myopic else failed
         exact = select_exactly(heat, iso.outlook, foreseen, dropped, rules) if is_exact else None
-        if exact is not None and (
-            rules.anticipation.validity == "hard" or _shed_mwh(exact) <= _shed_mwh(myopic) + 1e-3
-        ):
+        if exact and rules.anticipation.validity != "hard" and _shed_mwh(exact) > _shed_mwh(myopic) + headroom_mw(heat):
+            exact = None
+        if exact and relative_gap(exact.plan.objective, exact.plan.proven_bound) <= rules.power.gap + 1e-6:
+            chosen = exact
+            continue
+        chosen = select_by_dropping(heat, iso.outlook, foreseen, failed, rules)
+        if exact and (exact.plan.objective < chosen.plan.objective or _overrides(chosen)):
             chosen = exact
         else:
-            dropped, is_exact = dropped | (and_above(invalid.astype(float), block_unit) > 0), False
-            chosen = select_by_dropping(heat, iso.outlook, foreseen, dropped, rules)
-            dropped = chosen.dropped
+            dropped, is_exact = chosen.dropped, False
 
     kept_on = np.zeros(chosen.market.commitment.on.shape, bool)
     np.logical_or.at(kept_on, block_unit, invalid)
@@ -82,3 +84,7 @@ def _running_invalid(plan: HeatPlan, power: Outlook, foreseen: Consequences) -> 
 
 def _shed_mwh(plan: HeatPlan) -> float:
     return float(plan.value(plan.market.dispatch.shed_mw + plan.market.dispatch.surplus_mw).sum())
+
+
+def _overrides(plan: HeatPlan) -> bool:
+    return plan.plan.overridden is not None and bool(plan.plan.overridden.any())

@@ -120,9 +120,8 @@ def select_exactly(
         return None
     left_out = np.zeros_like(doubtful)
     left_out[doubtful] = result.value(selected) < 0.5
-    invalid = np.max([result.value(piece) for piece in stated.excess], axis=0) > 0
     plan = Plan(result.values, result.objective, result.objective, result.bound)
-    return HeatPlan(stated.market, stated.price, plan, method, dropped | (left_out & invalid))
+    return HeatPlan(stated.market, stated.price, plan, method, dropped | left_out)
 
 
 def headroom_mw(heat: HeatOutlook) -> float:

@@ -1,4 +1,4 @@
-"""Time, memory and results of a year's comparison. Run: python -m benchmarks.years SCENARIO NEW_FOLDER"""
+"""Time, memory and results of a year's comparison. Run: python -m benchmarks.years SCENARIO NEW_FOLDER [DESIGNS]"""
 
 import resource
 import subprocess
@@ -11,11 +11,11 @@ import cosim
 COLD_SPELLS = {"northeast-2014": ("2014-01-21", "2014-01-24")}
 
 
-def main(scenario: str, out: str) -> None:
+def main(scenario: str, out: str, designs: str = "myopic,anticipatory") -> None:
     if Path(out).exists():
         sys.exit(f"{out} exists, and a resumed run would say nothing about speed")
     began = time.perf_counter()
-    subprocess.run([sys.executable, "-m", "cosim", "compare", scenario, "--out", out], check=True)
+    subprocess.run([sys.executable, "-m", "cosim", "compare", scenario, "--out", out, "--designs", designs], check=True)
     seconds, largest_mb = time.perf_counter() - began, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024
     print(f"\n{seconds:.0f} s in all; the largest process held {largest_mb:.0f} MB")
 

@@ -77,9 +77,11 @@ class Runner:
         self._claim(identity | rules | {"margin": settings.bidding.margin, "inputs": inputs})
 
     def outlook(self, instance: Instance) -> Outlook:
-        """Every load with a profile is at the instance's multiple. All units are fully available."""
+        """Every load with a profile is at the instance's multiple. Units and transfers are fully available."""
         scenario, system = self._plan.scenario, self._plan.scenario.system
         levels = {unit.profile: 1.0 for unit in system.generators} | {GAS_INDEX: GAS_INDEX_PER_MMBTU}
+        for transfer in system.power_network.transfers:
+            levels |= {transfer.forward_profile: 1.0, transfer.backward_profile: 1.0}
         levels |= {load.profile: instance.power_load for load in system.loads}
         levels |= {load.profile: instance.gas_load for load in system.gas_loads}
         flat = {name: np.full(HOURS_A_DAY, level) for name, level in levels.items() if name is not None}
@@ -89,7 +91,8 @@ class Runner:
             for unit in system.generators
         )
         context = Context(scenario.settings, scenario.designs["anticipatory"], forecasts)
-        return first_hour_outlook(replace(system, generators=units), context)
+        without_heat = replace(system, generators=units, heat_network=None, heat_units=(), tanks=(), heat_loads=())
+        return first_hour_outlook(without_heat, context)
 
     def stored(self, key: Mapping[str, object], compute: Callable[[], Record]) -> Record:
         """The record of one solve, computed only if the folder lacks it."""

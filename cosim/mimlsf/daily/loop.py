@@ -75,7 +75,7 @@ def _repair(myopic: Plan, unplanned: Bools, cutter: Cutter, sequence: Sequence, 
         if passes == 1 and master.is_small:
             BranchSearch(cutter).improve()
         relaxation, final = _round(cutter, gap)
-        caps = master.caps(final, everywhere=passes > 2)
+        caps = master.caps(final, everywhere=passes > 2 and cutter.walker is not None)
         values = sequence.clear(_decision(master.program, final.x), (steps.variable.column, caps))
         unplanned = steps.violated(values) & ~steps.and_above(master.barred)
     objective = _cost(master.program, values)
