@@ -57,7 +57,10 @@ def dive(session: Session, relaxation: Solution, allowance: float, harm: Harm = 
             if not fractional.size:
                 break
             nearest_first = integers[fractional[np.argsort(-fraction[fractional].round(6), kind="stable")]]
-            current = _round(session, current, nearest_first[: -(-fractional.size // 3)], allowance, harm)
+            # Where all are cheap to round up, as small units are, one solve does for many batches.
+            added_cost = np.maximum(session.cost[nearest_first], 0.0) * (1 - current.x[nearest_first] % 1)
+            cheap = int(np.searchsorted(added_cost.cumsum(), allowance / 4))
+            current = _round(session, current, nearest_first[: max(-(-fractional.size // 3), cheap)], allowance, harm)
     return current
 
 
