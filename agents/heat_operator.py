@@ -107,7 +107,7 @@ class HeatOperator(MarketAgent):
             gap=relative_gap(objective, bound),
             anticipated=plan.plan is not myopic,
             method=plan.method,
-            verifications=schedule.verifications,
+            selections=schedule.selections,
         )
 
 

@@ -26,7 +26,7 @@ class HeatSchedule:
     chosen: HeatPlan
     myopic: Plan
     override: NDArray[np.str_]
-    verifications: int = 0
+    selections: int = 0
 
     @staticmethod
     def as_planned(plan: HeatPlan) -> HeatSchedule:
@@ -37,13 +37,14 @@ def plan_heat(heat: HeatOutlook, iso: PowerDisclosure | None, foresees: Sequence
     chosen = myopic = _plan_myopically(heat, rules)
     if iso is None:
         return HeatSchedule.as_planned(myopic)
-    block_unit, verifications = myopic.market.dispatch.block_unit, 0
+    block_unit, selections = myopic.market.dispatch.block_unit, 0
     dropped, is_exact = myopic.dropped, rules.anticipation.heat_method != "daily"
     while True:
-        foreseen, verifications = foresee(iso, chosen.uses(), foresees, rules), verifications + 1
+        foreseen = foresee(iso, chosen.uses(), foresees, rules)
         invalid = _running_invalid(chosen, iso.outlook, foreseen)
         if not (invalid & ~dropped).any():
             break
+        selections += 1
         failed = dropped | (and_above(invalid.astype(float), block_unit) > 0)
         # An exact method weighs the first invalid bids itself: one may turn valid once another is dropped.
         dropped = dropped if is_exact and chosen is myopic else failed
@@ -62,7 +63,7 @@ def plan_heat(heat: HeatOutlook, iso: PowerDisclosure | None, foresees: Sequence
     kept_on = np.zeros(chosen.market.commitment.on.shape, bool)
     np.logical_or.at(kept_on, block_unit, invalid)
     override = override_reasons(heat.bids, chosen.value(chosen.market.dispatch.heat_mw), kept_on, headroom_mw(heat))
-    return HeatSchedule(chosen, myopic.plan, override, verifications)
+    return HeatSchedule(chosen, myopic.plan, override, selections)
 
 
 def _plan_myopically(heat: HeatOutlook, rules: RunRules) -> HeatPlan:
