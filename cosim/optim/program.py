@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
@@ -49,6 +49,3 @@ class Program:
             tie_cost=self.tie_cost[columns],
             trace=self.trace[rows],
         )
-
-    def with_ties_broken(self) -> Program:
-        return replace(self, cost=self.cost + self.tie_cost)
