@@ -7,6 +7,8 @@ from typing import Literal
 
 from cosim.markets import GasNetwork, HeatNetwork, PowerNetwork, Tank, Unit, UnitStatus
 
+from .feeder_assets import Feeder
+
 
 @dataclass(frozen=True)
 class GasFiring:
@@ -104,3 +106,4 @@ class System:
     tanks: tuple[Tank, ...] = ()
     heat_loads: tuple[Load, ...] = ()
     """The `bus` of each is its heat zone."""
+    feeders: tuple[Feeder, ...] = ()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import mesa
@@ -21,11 +21,15 @@ HEAT_OPERATOR = "heat_operator"
 GAS_OPERATOR = "gas_operator"
 CARBON_REGISTRY = "carbon_registry"
 OUTSIDE = "outside"
-SETTLEMENT_HOUR = 24.0
+DELIVERY_HOUR = 24.0
 
 
 def unit_address(name: str) -> str:
     return f"unit:{name}"
+
+
+def owner_address(name: str) -> str:
+    return f"owner:{name}"
 
 
 def load_address(name: str) -> str:
@@ -59,6 +63,12 @@ class Context:
     rules: RunRules
     design: Design
     forecasts: Forecasts
+    plugins: Mapping[str, type] = field(default_factory=dict)
+    """Users' own strategy classes, by the `kind` that names them."""
+
+    @property
+    def settlement_hour(self) -> float:
+        return DELIVERY_HOUR + (HOURS_A_DAY + 1 if self.rules.real_time.enabled else 0)
 
     @property
     def horizon_h(self) -> int:

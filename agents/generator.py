@@ -16,8 +16,6 @@ from .base import ISO, OUTSIDE, Context, Memory, unit_address
 from .emitter import Emitter
 from .messages import Award, CostClaim, GeneratorBid
 
-STRATEGIES = {"cost-based": "Offers its forecast cost plus its margin. Every generator bids this way."}
-
 
 class GeneratorAgent(Emitter):
     def __init__(self, model: mesa.Model, context: Context, asset: Generator) -> None:

@@ -9,7 +9,7 @@ from cosim.exchange import Day, Process
 from cosim.markets import DemandBid, HeatNetwork, TankBid
 from cosim.optim import Expr, Floats, relative_gap
 
-from .base import HEAT_OPERATOR, ISO, SETTLEMENT_HOUR, Context, MarketAgent, Memory, tank_address
+from .base import HEAT_OPERATOR, ISO, Context, MarketAgent, Memory, tank_address
 from .forecast import HOURS_A_DAY
 from .heat_foresight import PowerDisclosure
 from .heat_messages import HeatAward, HeatBid
@@ -41,7 +41,7 @@ class HeatOperator(MarketAgent):
             schedule = plan_heat(outlook, iso, context.heat_foresees, context.rules)
         self._award(day, schedule)
 
-        yield day.until(SETTLEMENT_HOUR)
+        yield day.until(context.settlement_hour)
         offered_cost = self._settle(day, schedule)
         self._record(day, schedule, offered_cost)
         return {}

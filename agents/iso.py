@@ -11,7 +11,7 @@ from cosim.exchange import Day, Process
 from cosim.markets import PowerNetwork, positions
 from cosim.optim import Floats, relative_gap
 
-from .base import GAS_OPERATOR, HEAT_OPERATOR, ISO, SETTLEMENT_HOUR, Context, MarketAgent, Memory, unit_address
+from .base import GAS_OPERATOR, HEAT_OPERATOR, ISO, Context, MarketAgent, Memory, unit_address
 from .heat_foresight import PowerDisclosure
 from .heat_problem import HeatOutlook
 from .iso_desk import Desk
@@ -47,7 +47,7 @@ class Iso(MarketAgent):
             day.send(unit_address(bid.unit.name), Award(on, output_mw, bid.offer_per_mwh))
         self._tell_heat_units(day, outlook, schedule.price_per_mwh)
 
-        yield day.until(SETTLEMENT_HOUR)
+        yield day.until(context.settlement_hour)
         self._record(day, outlook, schedule, offered_cost=self._settle(day, outlook, schedule))
         return {}
 

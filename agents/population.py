@@ -5,6 +5,7 @@ import mesa
 from .assets import System
 from .base import HEAT_OPERATOR, ISO, Context, MarketAgent, heat_load_address, load_address
 from .carbon_registry import CarbonRegistry
+from .dso import dso_agents
 from .gas_operator import GasOperator
 from .gas_plant import GasPlant
 from .generator import GeneratorAgent
@@ -12,6 +13,7 @@ from .heat_operator import HeatOperator
 from .heat_unit import HeatUnitAgent
 from .iso import Iso
 from .price_takers import GasLoadAgent, GasSupplier, LoadAgent, TankAgent
+from .strategies import owner_agents
 
 
 def populate(model: mesa.Model, system: System, context: Context) -> list[MarketAgent]:
@@ -38,4 +40,4 @@ def populate(model: mesa.Model, system: System, context: Context) -> list[Market
         agents += [GasLoadAgent(model, context, load) for load in system.gas_loads]
     if context.rules.carbon.enabled:
         agents.append(CarbonRegistry(model, context))
-    return agents
+    return agents + dso_agents(model, system, context) + owner_agents(model, system, context)

@@ -9,6 +9,9 @@ from pydantic import Field, model_validator
 
 from cosim.markets import CarbonRules, GasRules, HeatRules, PowerRules, Rules
 
+from .feeder_assets import DsoRules
+from .strategy_rules import StrategyChoice
+
 
 class BiddingRules(Rules):
     margin: float = Field(
@@ -37,6 +40,12 @@ class AnticipationRules(Rules):
     forecast_error: float = Field(
         default=0.0, ge=0, le=1, description="Standard deviation of the log of the ISO's daily error in firm gas load."
     )
+    hedge_scenarios: int = Field(
+        default=0, ge=0, le=200, description="Gas loads that the ISO draws around its forecast. 0 trusts the forecast."
+    )
+    hedge_risk: float = Field(
+        default=0.1, ge=0, lt=1, description="The share of those scenarios in which a running bid may be invalid."
+    )
     validity: Literal["reliability-first", "hard"] = Field(
         default="reliability-first", description="`hard` sheds load where the default keeps an invalid bid on."
     )
@@ -61,6 +70,16 @@ class AnticipationRules(Rules):
             needed = "limits" if self.method == "daily" else "blocks"
             raise ValueError(f"the method {self.method} needs the instrument {needed}")
         return self
+
+
+class RealTimeRules(Rules):
+    enabled: bool = Field(
+        default=False,
+        description="Whether each hour is dispatched again, on outages and on the series named `<profile>_actual`.",
+    )
+    gas_imbalance_share: float = Field(
+        default=0.2, ge=0, le=100, description="Charge for gas burnt above or below the nomination ÷ its price."
+    )
 
 
 class Timetable(Rules):
@@ -137,3 +156,8 @@ class RunRules(Rules):
     carbon: CarbonRules = CarbonRules()
     bidding: BiddingRules = BiddingRules()
     anticipation: AnticipationRules = AnticipationRules()
+    real_time: RealTimeRules = RealTimeRules()
+    dso: DsoRules = DsoRules()
+    strategies: dict[str, StrategyChoice] = Field(
+        default={}, description="By owner, how it bids. An owner that is not named bids its costs."
+    )

@@ -17,16 +17,22 @@ __all__ = [
     "InputError",
     "Run",
     "RunError",
+    "Sweep",
     "Verdict",
     "__version__",
     "catalogue",
     "check",
+    "clear",
     "compare",
+    "explain",
+    "export",
     "fetch",
+    "import_scenario",
     "init",
     "open_results",
     "report",
     "run",
+    "sweep",
     "verify",
 ]
 
@@ -34,7 +40,22 @@ if TYPE_CHECKING:
     from cosim.analysis import Verdict
     from cosim.simulation import Comparison, Run, open_results
 
-    from .api import catalogue, check, compare, fetch, init, report, run, verify
+    from .api import (
+        Sweep,
+        catalogue,
+        check,
+        clear,
+        compare,
+        explain,
+        export,
+        fetch,
+        import_scenario,
+        init,
+        report,
+        run,
+        sweep,
+        verify,
+    )
 else:
 
     def __getattr__(name: str) -> object:

@@ -1,6 +1,8 @@
 """The markets: bids in, quantities and prices out. Each is formulated once, as a block added to a model."""
 
 from .carbon.market import AllowanceOffer, CarbonMarket, add_carbon_market, position_t
+from .cournot import *
+from .feeder import *
 from .gas.bids import GasDemand, GasOffer
 from .gas.market import GasMarket, add_gas_market, weymouth_residual_bar2
 from .gas.network import GasNetwork, Junction, Pipe, Station
@@ -11,56 +13,8 @@ from .heat.region import HeatCost, Region
 from .power.bids import LONG_AGO_H, OUTPUT_TOLERANCE_MW, DemandBid, StartCost, SupplyBid, Unit, UnitStatus
 from .power.commitment import Commitment, add_commitment, forced_output_mw
 from .power.dispatch import TRACE_MW, Dispatch, LinkedDemand, add_dispatch
+from .power.extras import *
 from .power.network import Line, PowerNetwork, Transfer
 from .power.validity import VALIDITY_TOLERANCE_PER_MWH, BlockCosts
 from .rules import CarbonRules, GasRules, HeatRules, PowerRules, Rules
-
-__all__ = [
-    "LONG_AGO_H",
-    "OUTPUT_TOLERANCE_MW",
-    "TRACE_MW",
-    "VALIDITY_TOLERANCE_PER_MWH",
-    "AllowanceOffer",
-    "BlockCosts",
-    "CarbonMarket",
-    "CarbonRules",
-    "Commitment",
-    "DemandBid",
-    "Dispatch",
-    "GasDemand",
-    "GasMarket",
-    "GasNetwork",
-    "GasOffer",
-    "GasRules",
-    "HeatCost",
-    "HeatDispatch",
-    "HeatNetwork",
-    "HeatPipe",
-    "HeatRules",
-    "Junction",
-    "Line",
-    "LinkedDemand",
-    "Pipe",
-    "PowerNetwork",
-    "PowerRules",
-    "Region",
-    "Rules",
-    "StartCost",
-    "Station",
-    "SupplyBid",
-    "Tank",
-    "TankBid",
-    "Transfer",
-    "Unit",
-    "UnitStatus",
-    "add_carbon_market",
-    "add_commitment",
-    "add_dispatch",
-    "add_gas_market",
-    "add_heat_dispatch",
-    "column",
-    "forced_output_mw",
-    "position_t",
-    "positions",
-    "weymouth_residual_bar2",
-]
+from .single_file import *

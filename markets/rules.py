@@ -15,6 +15,13 @@ class PowerRules(Rules):
     lost_load_price_per_mwh: float = Field(
         default=5000.0, gt=0, le=1e6, description="Cost of shed load, and of output that nothing can absorb."
     )
+    emission_cap_t_per_h: float | None = Field(
+        default=None, ge=0, le=1e9, description="Clears power and allowances jointly, under this hourly cap."
+    )
+    emission_cap_profile: str | None = Field(default=None, description="Series that scales that cap. Blank: flat.")
+    emission_fine_per_t: float = Field(
+        default=150.0, gt=0, le=1e6, description="Cost of passing that cap, and so the highest price under it."
+    )
 
 
 class HeatRules(Rules):
@@ -55,6 +62,9 @@ class CarbonRules(Rules):
         default=100.0, ge=0, le=1e6, description="Fine for a deficit at the end of the year or run."
     )
     price_floor_per_t: float = Field(default=0.0, ge=0, le=1e6, description="No allowance is sold for less.")
+    tax_per_t: float = Field(
+        default=0.0, ge=0, le=1e6, description="Paid to the state on all emissions, with or without the market."
+    )
     bank_share: float = Field(
         default=0.02, ge=0, le=1, description="Share of its bank that an account offers each day."
     )

@@ -26,6 +26,7 @@ from cosim.markets import (
     UnitStatus,
 )
 
+from .feeders import feeders_of
 from .heat_rows import HeatTankRow, HeatUnitRow
 from .rows import BlockRow, LineRow, Row, StartCostRow, TransferRow, UnitRow
 from .tables import Table, Tables
@@ -54,7 +55,7 @@ def assemble(tables: Tables, rules: RunRules) -> System:
         for row in tables.units
     )
     loads = tuple(Load(**dict(row)) for row in tables.loads)
-    system = System(grid, generators, loads)
+    system = System(grid, generators, loads, feeders=feeders_of(tables, rules))
     if has_gas:
         system = _with_gas(system, tables)
     return _with_heat(system, tables, rules) if rules.heat.enabled and tables.heat_zones.rows else system
@@ -62,7 +63,7 @@ def assemble(tables: Tables, rules: RunRules) -> System:
 
 def _with_gas(system: System, tables: Tables) -> System:
     network = GasNetwork(
-        tuple(Junction(**dict(row)) for row in tables.gas_junctions),
+        tuple(Junction(**row.model_dump(exclude={"x", "y"})) for row in tables.gas_junctions),
         tuple(Pipe(**dict(row)) for row in tables.gas_pipes),
         tuple(Station(**_filled(row, "capacity_mmbtu_per_h", math.inf)) for row in tables.gas_stations),
     )

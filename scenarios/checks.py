@@ -10,6 +10,7 @@ import numpy as np
 
 from cosim.agents import GAS_INDEX
 
+from .feeder_checks import feeder_problems
 from .gas_checks import gas_problems
 from .heat_checks import heat_problems
 from .problems import unknown
@@ -71,6 +72,7 @@ def table_problems(tables: Tables, hourly: SeriesTable) -> Iterator[str]:
     yield from unit_problems(tables)
     yield from gas_problems(tables)
     yield from heat_problems(tables)
+    yield from feeder_problems(tables, hourly)
     yield from _missing_series(tables, hourly)
     yield from _profile_problems(tables, hourly)
 

@@ -63,7 +63,7 @@ def overridden(document: Document, overrides: Mapping[str, object], place: Place
     document = deepcopy(document)
     for key, value in flattened(overrides).items():
         *tables, last = key.split(".")
-        if tables and tables[0] in SOURCES and tables[0] not in document:
+        if tables and tables[0] in SOURCES and tables[0] != "clock" and tables[0] not in document:
             problems.append(f"{place(key)}: this scenario has no [{tables[0]}] table; edit its CSV tables instead")
             continue
         if key == "format_version":

@@ -15,18 +15,19 @@ from .assemble import assemble
 from .checks import table_problems
 from .configure import Document, Place, check_designs, overridden, placer, read_document, validated
 from .denmark import build_denmark
+from .dso_cases import build_dso_case
 from .heat_24bus import build_heat_24bus
+from .importers import build_rts_gmlc
 from .northeast import build_northeast
-from .problems import nearest, noting, quoted, refuse, unknown
+from .plugins import read_plugins
+from .problems import noting, quoted, refuse
 from .published import Records
 from .scenario import SCENARIO_FILE, SHIPPED, Scenario, shipped_designs, shipped_scenarios
 from .series import SeriesTable, built_series, read_series
 from .settings import BUILDERS, SOURCES, Settings
-from .tables import ROW_MODELS, Tables, built_tables, read_tables
+from .table_files import table_files
+from .tables import Tables, built_tables, read_tables
 from .weather import HEAT_LOAD, synthetic_series
-
-_TABLE_NAMES = (*ROW_MODELS, "series")
-_SHEET_SUFFIXES = (".xlsx", ".xls", ".ods", ".tsv", ".txt", ".csv.txt", ".csv.csv")
 
 
 def load_scenario(
@@ -39,7 +40,7 @@ def load_scenario(
     """
     path, overrides = _settings_file(source), overrides or {}
     problems: list[str] = []
-    files = _table_files(path.parent, problems)
+    files = table_files(path.parent, problems)
     document = {"name": path.resolve().parent.name} | read_document(path)
     place = placer(path, overrides)
     merged = overridden(document, overrides, place, problems)
@@ -57,10 +58,11 @@ def load_scenario(
     if hourly.series:
         with noting(problems):
             settings = _resolved(settings, *_period(settings, document, overrides, hourly.series, place))
+    plugins = read_plugins(settings, tables, path.parent, place, problems)
     refuse(problems)
     assert tables is not None
     assert hourly.series is not None
-    return Scenario(settings, assemble(tables, settings), hourly.series, tables)
+    return Scenario(settings, assemble(tables, settings), hourly.series, tables, plugins)
 
 
 def _settings_file(source: str | Path) -> Path:
@@ -83,29 +85,6 @@ def _settings_file(source: str | Path) -> Path:
     if str(source) in shipped:
         return SHIPPED / source / SCENARIO_FILE
     raise InputError(f"unknown scenario {quoted(str(source))}: no such folder, and not one of {', '.join(shipped)}")
-
-
-def _table_files(folder: Path, problems: list[str]) -> dict[str, Path]:
-    """A misspelt optional table would silently change the system, so every CSV file must be a known one."""
-    files: dict[str, Path] = {}
-    try:
-        paths = sorted(path for path in folder.iterdir() if not path.name.startswith((".", "~")))
-    except OSError as error:
-        raise InputError(f"{folder}: cannot be read: {error.strerror}") from None
-    for path in paths:
-        name = path.stem.lower()
-        if path.suffix.lower() != ".csv":
-            continue
-        if name not in _TABLE_NAMES:
-            advice = "" if nearest(name, _TABLE_NAMES) else ". Keep other CSV files in a subfolder"
-            problems.append(f"{path}: {unknown('table', path.stem, _TABLE_NAMES)}{advice}")
-        elif files.setdefault(name, path) != path:
-            problems.append(f"{path}: is the same table as {files[name].name}")
-    for path in paths:
-        name, dot, suffix = path.name.lower().partition(".")
-        if name in _TABLE_NAMES and name not in files and dot + suffix in _SHEET_SUFFIXES:
-            problems.append(f"{path}: is not read; save it as {name}.csv")
-    return files
 
 
 def _tables(
@@ -143,7 +122,7 @@ def _tables(
             hourly = built_series("[weather]", settings.weather.first_day, columns)
     elif "series" in files:
         with noting(problems):
-            hourly = read_series(files["series"], problems)
+            hourly = read_series(files["series"], problems, settings.clock)
     else:
         problems.append(f"{hourly.source}: is missing; every scenario needs this table, or [weather] in {path.name}")
     return tables, hourly
@@ -154,6 +133,10 @@ def _built(settings: Settings, data: str | Path | None) -> tuple[Records, date, 
         return build_northeast(settings.northeast, data)
     if settings.heat_24bus:
         return build_heat_24bus(settings.heat_24bus, data)
+    if settings.dso_case:
+        return build_dso_case(settings.dso_case, data, settings.seed)
+    if settings.rts_gmlc:
+        return build_rts_gmlc(settings.rts_gmlc, data)
     assert settings.denmark is not None
     return build_denmark(settings.denmark, data, settings.seed)
 
@@ -190,6 +173,6 @@ def _resolved(settings: Settings, start: date, days: int) -> Settings:
     document: Document = settings.model_dump(exclude=set(SOURCES)) | {"start": start, "days": days}
     for name in SOURCES:
         if source := getattr(settings, name):
-            seed = {"seed": settings.seed} if name in ("weather", "denmark") else {}
+            seed = {"seed": settings.seed} if name in ("weather", "denmark", "dso_case") else {}
             document["provenance"][name] = json.loads(source.model_dump_json(exclude_none=True)) | seed
     return Settings.model_validate(document)

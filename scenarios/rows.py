@@ -25,7 +25,12 @@ class NamedRow(Row):
     name: str = Field(description="Unique in this table.")
 
 
-class BusRow(NamedRow):
+class PlacedRow(NamedRow):
+    x: float | None = Field(default=None, ge=-1e9, le=1e9, description="Eastward place on the report's map.")
+    y: float | None = Field(default=None, ge=-1e9, le=1e9, description="Northward place. Blank: laid out by its links.")
+
+
+class BusRow(PlacedRow):
     """The nodes of the grid. Buses that no line or transfer joins are islands with prices of their own."""
 
 
@@ -65,17 +70,29 @@ class UnitRow(NamedRow):
     bus: str = Field(description="Where it feeds in.")
     capacity_mw: Power = Field(description="Highest output.")
     cost_per_mwh: Price = Field(default=0.0, description="All variable cost but gas and allowances.")
+    cost_per_mw2_h: float = Field(default=0.0, ge=0, le=1e6, description="C₂ of the cost curve C₂ MW² + C₁ MW.")
     fuel: str | None = Field(default=None, description="A label for reports. Blank: `gas` or `other`.")
     owner: str | None = Field(default=None, description="Who gets its profit. Blank: its name.")
     profile: str | None = Field(default=None, description="Series of its available share, 0 to 1. Blank: always 1.")
     min_mw: Power = Field(default=0.0, description="Lowest output while on.")
+    min_profile: str | None = Field(
+        default=None, description="Series of its lowest share while on. The same as `profile` fixes its output."
+    )
     must_run: bool = Field(default=False, description="Whether it is always on.")
     no_load_cost_per_h: Cost = Field(default=0.0, description="Cost of being on, besides gas.")
     start_cost: Cost = Field(default=0.0, description="Cost of any start. For hot and cold ones use `start_costs.csv`.")
+    stop_cost: Cost = Field(default=0.0, description="Cost of a stop.")
     min_up_h: Hours = Field(default=0.0, description="Shortest run. A fraction is rounded up.")
     min_down_h: Hours = Field(default=0.0, description="Shortest stop. A fraction is rounded up.")
     ramp_up_mw_per_h: Power | None = Field(default=None, description="Largest rise in an hour. Blank: no limit.")
     ramp_down_mw_per_h: Power | None = Field(default=None, description="Largest fall in an hour. Blank: no limit.")
+    startup_mw: Power | None = Field(
+        default=None, description="Highest output in its first hour on. Blank: the larger of `min_mw` and its ramp."
+    )
+    shutdown_mw: Power | None = Field(default=None, description="The same for its last hour on.")
+    fast_start: bool = Field(default=False, description="Whether it can be started in real time.")
+    outage_rate: float = Field(default=0.0, ge=0, le=0.9, description="Long-run share of hours on forced outage.")
+    repair_h: float = Field(default=24.0, ge=1, le=1e5, description="Mean length of an outage.")
     initial_h: float | None = Field(
         default=None, ge=-1e6, le=1e6, description="Hours on (positive) or off (negative) at the start. Blank: long on."
     )
@@ -88,9 +105,15 @@ class UnitRow(NamedRow):
     heat_curve_mmbtu_per_mw2_h: float = Field(default=0.0, ge=0, le=100, description="H₂ of that curve.")
     no_load_mmbtu_per_h: GasFlow = Field(default=0.0, description="Gas burnt by being on: H₀ of that curve.")
     curve_blocks: int = Field(
-        default=3, ge=1, le=100, description="A curve with H₂ is cut into this many equal blocks, exact at their ends."
+        default=3,
+        ge=1,
+        le=100,
+        description="Equal blocks for a curve with C₂ or H₂, exact at their ends.",
     )
     gas_junction: str | None = Field(default=None, description="Where it takes gas. Blank: it pays the index.")
+    backup_fuel_per_mmbtu: Cost | None = Field(
+        default=None, description="A dual-fuel plant burns this fuel when gas is dearer. Blank: gas only."
+    )
     margin: float | None = Field(
         default=None, gt=-1, le=100, description="Mark-up on cost. Blank: `bidding.margin` for a gas plant, else 0."
     )
@@ -131,7 +154,7 @@ class LoadRow(NamedRow):
     profile: str | None = Field(default=None, description="Series that scales it. Blank: flat.")
 
 
-class JunctionRow(NamedRow):
+class JunctionRow(PlacedRow):
     """The nodes of the gas network."""
 
     min_pressure_bar: float = Field(ge=0, le=1000, description="Lowest pressure, absolute.")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from hashlib import sha256
@@ -40,6 +40,11 @@ class Scenario:
     series: Series = field(repr=False)
     tables: Tables = field(repr=False)
     """The rows that `system` was assembled from, with their blanks still blank."""
+    plugins: Mapping[str, str] = field(default_factory=dict, repr=False)
+    """The text of each strategy file, by name."""
+
+    def strategy_classes(self) -> dict[str, type]:
+        return {}
 
     @cached_property
     def designs(self) -> dict[str, Design]:

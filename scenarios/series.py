@@ -16,6 +16,7 @@ from cosim.agents import HOURS_A_DAY, Series
 from cosim.errors import InputError
 from cosim.optim import Floats
 
+from .clock import Clock
 from .formats import Sheet, is_day_first, parse_date, read_sheet
 from .problems import quoted, refuse
 
@@ -54,7 +55,7 @@ def built_series(source: str, first_day: date, columns: Mapping[str, Floats]) ->
     return SeriesTable(f"series built from {source}", tuple(series.columns), series)
 
 
-def read_series(path: Path, problems: list[str]) -> SeriesTable:
+def read_series(path: Path, problems: list[str], clock: Clock | None = None) -> SeriesTable:
     sheet = read_sheet(path, _TIME_COLUMNS)
     refuse(sheet.missing(_TIME_COLUMNS))
     if not sheet.rows and not sheet.problems:

@@ -14,14 +14,17 @@ from cosim.agents import Design, RunRules
 from cosim.markets import Rules
 from cosim.optim import SOLVER_NAMES
 
+from .clock import Clock
+from .dso_sources import DsoCase
 from .formats import parse_date
 from .heat_sources import Denmark, Heat24Bus
 from .problems import unknown
+from .rts_sources import RtsGmlc
 
 FORMAT_VERSION = 1
-BUILDERS = ("northeast", "heat_24bus", "denmark")
+BUILDERS = ("northeast", "heat_24bus", "denmark", "dso_case", "rts_gmlc")
 """The source tables that build all tables of a scenario."""
-SOURCES = ("weather", *BUILDERS)
+SOURCES = ("weather", "clock", *BUILDERS)
 _DEVICE_NAME = re.compile(r"con|prn|aux|nul|com\d|lpt\d")
 
 
@@ -156,6 +159,9 @@ class Settings(RunRules):
     northeast: Northeast | None = None
     heat_24bus: Heat24Bus | None = None
     denmark: Denmark | None = None
+    dso_case: DsoCase | None = None
+    rts_gmlc: RtsGmlc | None = None
+    clock: Clock | None = None
 
     @field_validator("provenance")
     @classmethod

@@ -9,7 +9,7 @@ from typing import Any, Generic, TypeVar, get_args
 
 from pydantic import ValidationError
 
-from . import heat_rows, rows
+from . import feeder_rows, heat_rows, power_rows, rows
 from .formats import column_key, read_sheet
 from .problems import cause, nearest, noting, unknown
 
@@ -24,6 +24,10 @@ ROW_MODELS: dict[str, type[rows.Row]] = {
     "blocks": rows.BlockRow,
     "start_costs": rows.StartCostRow,
     "loads": rows.LoadRow,
+    "demand_bids": power_rows.DemandBidRow,
+    "storage": power_rows.StorageRow,
+    "reserves": power_rows.ReserveRow,
+    "reserve_offers": power_rows.ReserveOfferRow,
     "gas_junctions": rows.JunctionRow,
     "gas_pipes": rows.PipeRow,
     "gas_stations": rows.StationRow,
@@ -35,9 +39,13 @@ ROW_MODELS: dict[str, type[rows.Row]] = {
     "heat_start_costs": heat_rows.HeatStartCostRow,
     "heat_tanks": heat_rows.HeatTankRow,
     "heat_loads": heat_rows.HeatLoadRow,
+    "feeders": feeder_rows.FeederRow,
+    "feeder_nodes": feeder_rows.FeederNodeRow,
+    "feeder_generators": feeder_rows.FeederGeneratorRow,
+    "feeder_storage": feeder_rows.FeederStorageRow,
 }
 REQUIRED = ("buses", "units", "loads")
-PROFILE_COLUMNS = ("profile", "forward_profile", "backward_profile")
+PROFILE_COLUMNS = ("profile", "min_profile", "forward_profile", "backward_profile")
 
 
 @dataclass(frozen=True)
@@ -69,6 +77,10 @@ class Tables:
     blocks: Table[rows.BlockRow]
     start_costs: Table[rows.StartCostRow]
     loads: Table[rows.LoadRow]
+    demand_bids: Table[power_rows.DemandBidRow]
+    storage: Table[power_rows.StorageRow]
+    reserves: Table[power_rows.ReserveRow]
+    reserve_offers: Table[power_rows.ReserveOfferRow]
     gas_junctions: Table[rows.JunctionRow]
     gas_pipes: Table[rows.PipeRow]
     gas_stations: Table[rows.StationRow]
@@ -80,6 +92,10 @@ class Tables:
     heat_start_costs: Table[heat_rows.HeatStartCostRow]
     heat_tanks: Table[heat_rows.HeatTankRow]
     heat_loads: Table[heat_rows.HeatLoadRow]
+    feeders: Table[feeder_rows.FeederRow]
+    feeder_nodes: Table[feeder_rows.FeederNodeRow]
+    feeder_generators: Table[feeder_rows.FeederGeneratorRow]
+    feeder_storage: Table[feeder_rows.FeederStorageRow]
 
     def by_name(self) -> dict[str, Table[Any]]:
         return {name: getattr(self, name) for name in ROW_MODELS}

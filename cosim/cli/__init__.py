@@ -9,9 +9,8 @@ import typer
 from cosim.errors import CosimError, InputError
 from cosim.version import __version__
 
-from . import results, runs, scenarios
+from . import imports, results, runs, scenarios, studies, sweeps
 from .solve import solve
-from .study import study
 
 _UNANSWERED: dict[object, str] = {2: "the command line is wrong: see standard error", 130: "interrupted"}
 
@@ -19,9 +18,10 @@ app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_
 for command in (runs.compare, runs.run, results.verify, results.report, scenarios.init, scenarios.check):
     app.command()(command)
 app.command("list")(scenarios.list_shipped)
-app.command()(scenarios.fetch)
-app.command()(solve)
-app.command()(study)
+app.command("import")(imports.import_scenario)
+for command in (scenarios.fetch, imports.clear, solve, sweeps.sweep, sweeps.export, sweeps.explain):
+    app.command()(command)
+app.add_typer(studies.app, name="study")
 
 
 def _show_version(asked: bool) -> None:

@@ -24,7 +24,8 @@ class MarketModel(mesa.Model):  # type: ignore[misc]
         super().__init__(rng=settings.seed)
         self._settings = settings
         self._last_day = settings.start + timedelta(settings.days - 1)
-        self._members = populate(self, case.system, Context(settings, design, Forecasts(case.series, settings.seed)))
+        context = Context(settings, design, Forecasts(case.series, settings.seed), case.strategy_classes())
+        self._members = populate(self, case.system, context)
         self.state = state or State(settings.start)
         self.tables: dict[str, Table] = {}
         """Of the day that the last step ran."""

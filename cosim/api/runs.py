@@ -25,7 +25,7 @@ from cosim.scenarios import (
 from cosim.scenarios import fetch as fetch_data_set
 from cosim.simulation import Comparison, Run, continue_runs, open_results, prepare_comparison, prepare_run
 
-from .progress import day_counters
+from ..progress import day_counters
 
 _LOG = logging.getLogger("cosim")
 

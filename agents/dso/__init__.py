@@ -1,0 +1,5 @@
+"""The distribution system operator."""
+
+
+def dso_agents(model, system, context):
+    return []

@@ -1,0 +1,1 @@
+"""The study of Herrala et al."""

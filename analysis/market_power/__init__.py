@@ -1,0 +1,1 @@
+"""Measures of market power, and their study."""

@@ -1,0 +1,1 @@
+"""Stored results as spreadsheets, and one day in words."""

@@ -1,0 +1,5 @@
+"""The commands, as functions."""
+
+from .imports import *
+from .runs import *
+from .sweeps import *

@@ -1,0 +1,1 @@
+"""Sweeps, exports and explanations."""

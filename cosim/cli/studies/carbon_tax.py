@@ -1,0 +1,5 @@
+"""`cosim study carbon-tax`."""
+
+
+def carbon_tax() -> None:
+    raise NotImplementedError

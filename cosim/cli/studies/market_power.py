@@ -1,0 +1,5 @@
+"""`cosim study market-power`."""
+
+
+def market_power() -> None:
+    raise NotImplementedError

@@ -1,0 +1,5 @@
+"""`cosim study strategic-dso`."""
+
+
+def strategic_dso() -> None:
+    raise NotImplementedError

@@ -1,0 +1,5 @@
+"""`cosim study value-of-foresight`."""
+
+
+def value_of_foresight() -> None:
+    raise NotImplementedError

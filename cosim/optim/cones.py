@@ -1,0 +1,1 @@
+"""Convex quadratic and cone programs."""

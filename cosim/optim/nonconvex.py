@@ -1,0 +1,1 @@
+"""Programs with complementarity and bilinear terms."""

@@ -1,0 +1,1 @@
+"""Cournot producers under a system operator and a regulator."""

@@ -1,0 +1,1 @@
+"""A radial distribution feeder, and its owner's bidding problem."""

@@ -1,0 +1,1 @@
+"""One public benchmark file, cleared by its own library's model."""

@@ -1,0 +1,5 @@
+"""The tables of the shipped DSO scenarios."""
+
+
+def build_dso_case(source, data, seed):
+    raise NotImplementedError

@@ -1,0 +1,5 @@
+"""Checks across the feeders' tables."""
+
+
+def feeder_problems(tables, hourly):
+    return ()

@@ -1,0 +1,5 @@
+"""From the feeders' tables to what DSOs own."""
+
+
+def feeders_of(tables, rules):
+    return ()

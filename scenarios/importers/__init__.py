@@ -1,0 +1,5 @@
+"""Scenarios from public formats."""
+
+
+def build_rts_gmlc(source, data):
+    raise NotImplementedError

@@ -1,0 +1,5 @@
+"""Users' own strategy files."""
+
+
+def read_plugins(settings, tables, folder, place, problems):
+    return {}

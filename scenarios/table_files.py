@@ -1,0 +1,34 @@
+"""Which files of a folder are its tables."""
+
+from pathlib import Path
+
+from cosim.errors import InputError
+
+from .problems import nearest, unknown
+from .tables import ROW_MODELS
+
+_TABLE_NAMES = (*ROW_MODELS, "series")
+_SHEET_SUFFIXES = (".xlsx", ".xls", ".ods", ".tsv", ".txt", ".csv.txt", ".csv.csv")
+
+
+def table_files(folder: Path, problems: list[str]) -> dict[str, Path]:
+    """A misspelt optional table would silently change the system, so every CSV file must be a known one."""
+    files: dict[str, Path] = {}
+    try:
+        paths = sorted(path for path in folder.iterdir() if not path.name.startswith((".", "~")))
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be read: {error.strerror}") from None
+    for path in paths:
+        name = path.stem.lower()
+        if path.suffix.lower() != ".csv":
+            continue
+        if name not in _TABLE_NAMES:
+            advice = "" if nearest(name, _TABLE_NAMES) else ". Keep other CSV files in a subfolder"
+            problems.append(f"{path}: {unknown('table', path.stem, _TABLE_NAMES)}{advice}")
+        elif files.setdefault(name, path) != path:
+            problems.append(f"{path}: is the same table as {files[name].name}")
+    for path in paths:
+        name, dot, suffix = path.name.lower().partition(".")
+        if name in _TABLE_NAMES and name not in files and dot + suffix in _SHEET_SUFFIXES:
+            problems.append(f"{path}: is not read; save it as {name}.csv")
+    return files
