@@ -9,7 +9,7 @@ import pytest
 
 from cosim.errors import CosimError, InputError
 from cosim.scenarios import DATA_SETS, data_sets, fetch
-from cosim.scenarios.data_sets import DataFile, DataSet
+from cosim.scenarios.pins import DataFile, DataSet
 
 PINNED = dict(DATA_SETS)
 CONTENT = {"/o/r/c0ffee/grid.m": b"made-up grid", "/o/s/c0ffee/load.csv": b"made-up load"}
