@@ -1,0 +1,105 @@
+"""The parts of a page, and the one HTML file that they make. All text is escaped unless it is `Markup`."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from jinja2 import Environment, FunctionLoader, StrictUndefined, Template
+from plotly.io.json import to_json_plotly
+from plotly.offline import get_plotlyjs
+
+from cosim.simulation import write_whole
+
+from .style import design_pens
+
+
+@dataclass(frozen=True)
+class Text:
+    text: str
+    quiet: bool = False
+
+
+@dataclass(frozen=True)
+class Table:
+    cells: pd.DataFrame
+    """Strings. The index labels the rows, and its name heads that column."""
+    title: str = ""
+    caption: str = ""
+    rows_shown: int = 1000
+    """The rest are folded away."""
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    caption: str
+    figure: Any
+    """A Plotly figure, or its dictionary of `data` and `layout`."""
+    half_width: bool = False
+
+
+@dataclass(frozen=True)
+class Terms:
+    entries: Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class Folded:
+    summary: str
+    parts: Sequence[Part]
+
+
+@dataclass(frozen=True)
+class Picker:
+    """Shows one option's parts at a time."""
+
+    label: str
+    options: Mapping[str, Sequence[Part]]
+
+
+Part = Text | Table | Chart | Terms | Folded | Picker
+
+
+@dataclass(frozen=True)
+class Page:
+    title: str
+    subtitles: Sequence[str]
+    headlines: Sequence[str]
+    """Paragraphs, of which the first stands out."""
+    sections: Mapping[str, Sequence[Part]]
+    """By heading. One without parts is left out."""
+    designs: Sequence[str] = ()
+    """A row, column or term with one of these names gets that design's colour."""
+    warning: str = ""
+
+    def write(self, path: Path) -> Path:
+        html = _template().render(
+            page=self,
+            sections={heading: parts for heading, parts in self.sections.items() if parts},
+            pens=design_pens(self.designs),
+            plotly=get_plotlyjs() if any(self.sections.values()) else "",
+        )
+        write_whole(path, html.encode())
+        return path
+
+
+@cache
+def _template() -> Template:
+    environment = Environment(
+        loader=FunctionLoader(lambda name: files(__package__).joinpath(name).read_text(encoding="utf-8")),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    environment.filters["kind"] = lambda part: type(part).__name__
+    environment.filters["plotly_data"] = lambda figure: json.loads(to_json_plotly(figure, engine="json"))
+    return environment.get_template("page.html.j2")
