@@ -1,39 +1,29 @@
-"""The literal assignments of a MATLAB case file. Nothing is executed, so a file that computes its data is refused."""
+"""The fields that a MATLAB case file assigns. Nothing is executed: any statement but an assignment is refused."""
 
 from __future__ import annotations
 
 import math
-import re
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
+
+import numpy as np
 
 from cosim.errors import InputError
 
 from ..problems import quoted, refuse
+from .matlab_tokens import Tokens
+from .matlab_values import Grid, Value, Values
 from .text import read_text
 
-Value = float | str
-
-_TOKEN = re.compile(
-    r"""(?P<skip>(?m:^[ \t]*%\{[ \t]*$)(?s:.*?)(?m:^[ \t]*%\}[ \t]*$)|[^\S\n]+|\.\.\..*\n)
-    |(?P<comment>[%\#].*)
-    |(?P<function>function\b.*)
-    |(?P<text>'(?:[^'\n]|'')*'|"(?:[^"\n]|"")*")
-    |(?P<number>[-+]?(?:(?:\d+\.?\d*|\.\d+)(?:[eEdD][-+]?\d+)?|[Ii]nf|NaN|nan)(?=[\s,;\]}%\#]|\.\.\.|$))
-    |(?P<mark>[\n=\[\]{};,])
-    |(?P<word>[^\s=\[\]{};,%]+)""",
-    re.VERBOSE,
-)
-_FIELD = re.compile(r"[A-Za-z]\w*\.([A-Za-z][\w.]*)")
 _COLUMN_NAMES = "%column_names%"
-
-
-class _Token(NamedTuple):
-    kind: str
-    text: str
-    line: int
+# What MATPOWER's functions of these names return: the codes and column numbers that its case files give names to.
+_COLUMN_NUMBERS = {
+    "idx_bus": (1, 2, 3, 4, *range(1, 18)),
+    "idx_brch": (*range(1, 12), *range(14, 20), 12, 13, 20, 21),
+    "idx_gen": (*range(1, 11), *range(22, 26), *range(11, 22)),
+    "idx_cost": (1, 2, *range(1, 6)),
+}
 
 
 @dataclass(frozen=True)
@@ -65,14 +55,14 @@ class Record:
         return self.values[column]
 
 
-@dataclass
+@dataclass(frozen=True)
 class Matrix:
     place: str
     heading: tuple[str, ...]
     """The words of the comment just above it."""
     declares_columns: bool
     """Whether that comment begins with `%column_names%`."""
-    rows: list[tuple[str, tuple[Value, ...]]] = field(default_factory=list)
+    rows: list[tuple[str, tuple[Value, ...]]]
     """Each with its place."""
 
     def records(self, columns: Sequence[str], required: int) -> tuple[Record, ...]:
@@ -92,70 +82,69 @@ class Matrix:
 
 def read_assignments(path: Path) -> tuple[Record, dict[str, Matrix]]:
     """The single values and the matrices or cell arrays that the file assigns to the fields of its struct."""
+    values = Values(Tokens(path, read_text(path)))
+    with np.errstate(all="ignore"):  # a NaN is refused where it is used
+        fields = _read_statements(values)
     scalars: dict[str, Value] = {}
     matrices: dict[str, Matrix] = {}
-    tokens, comment = _tokens(read_text(path)), ""
-    for token in tokens:
-        if token.kind == "comment":
-            comment = token.text
-        elif token.kind != "function" and token.text not in ("\n", ";", ",", "end", "endfunction", "return"):
-            target = _FIELD.fullmatch(token.text)
-            if not target or next(tokens).text != "=":
-                raise _not_literal(path, token)
-            name, first = target[1], next(tokens)
-            if name in scalars or name in matrices:
-                raise InputError(f"{path}, line {token.line}: {name} is assigned twice")
-            if first.text in ("[", "{"):
-                heading = tuple(comment.removeprefix(_COLUMN_NAMES).lstrip("%#").replace(",", " ").split())
-                matrices[name] = Matrix(f"{path}, line {first.line}", heading, comment.startswith(_COLUMN_NAMES))
-                _read_rows(path, name, matrices[name], tokens)
-            else:
-                scalars[name] = _literal(path, first)
-            comment = ""
+    for field, (name, place, comment) in fields.items():
+        grid = values.known[name]
+        if grid.is_table:
+            heading = tuple(comment.removeprefix(_COLUMN_NAMES).lstrip("%#").replace(",", " ").split())
+            rows = [(f"{path}, line {line}", cells) for line, cells in zip(grid.lines, grid.rows, strict=True)]
+            matrices[field] = Matrix(place, heading, comment.startswith(_COLUMN_NAMES), rows)
+        else:
+            scalars[field] = grid.rows[0][0]
     return Record(str(path), scalars), matrices
 
 
-def _tokens(text: str) -> Iterator[_Token]:
-    line = 1
-    for match in _TOKEN.finditer(text + "\n"):
-        if match.lastgroup != "skip":
-            yield _Token(str(match.lastgroup), match[0], line)
-        line += match[0].count("\n")
-    yield _Token("mark", "\n", line)  # so that a statement cut short never exhausts the tokens
+def _read_statements(values: Values) -> dict[str, tuple[str, str, str]]:
+    """For each field: its name with the struct's, its place, and the comment above it."""
+    tokens, fields = values.tokens, dict[str, tuple[str, str, str]]()
+    # Neither what follows `return` nor a second function is part of the case.
+    while tokens.kind != "end" and tokens.text != "return" and not (tokens.kind == "function" and fields):
+        if tokens.kind == "function" or tokens.text in ("\n", ";", ",", "end", "endfunction"):
+            tokens.take()
+            continue
+        if tokens.text == "[":
+            _name_columns(values)
+        elif tokens.kind != "name":
+            raise tokens.refusal()
+        else:
+            place, comment, name = tokens.place, tokens.comment, tokens.take()
+            field = name.partition(".")[2]
+            values.target = field or name
+            if tokens.text == "(" and name in values.known:
+                values.assign_part(name)
+            elif tokens.text != "=":
+                raise tokens.refusal(name)
+            elif field in fields:
+                raise InputError(f"{place}: {field} is assigned twice")
+            elif name in ("mpc", "mgc"):
+                raise tokens.refusal(name)
+            else:
+                tokens.take()
+                values.known[name] = values.expression()
+                fields |= {field: (name, place, comment)} if field else {}
+        if tokens.text not in ("\n", ";", ",", ""):
+            raise tokens.refusal()
+        tokens.comment = ""
+    return fields
 
 
-def _read_rows(path: Path, name: str, matrix: Matrix, tokens: Iterator[_Token]) -> None:
-    cells: list[Value] = []
-    for token in tokens:
-        if token.text in ("\n", ";", "]", "}"):
-            place = f"{path}, line {token.line}"
-            if cells and matrix.rows and len(cells) != matrix.width:
-                raise InputError(f"{place}: has {len(cells)} values, but the rows of {name} above have {matrix.width}")
-            if cells:
-                matrix.rows.append((place, tuple(cells)))
-            if token.text in ("]", "}"):
-                return
-            cells = []
-        elif _FIELD.fullmatch(token.text):
-            break
-        elif token.kind != "comment" and token.text != ",":
-            cells.append(_literal(path, token))
-    raise InputError(f"{matrix.place}: the bracket of {name} is never closed")
-
-
-def _literal(path: Path, token: _Token) -> Value:
-    if token.kind == "number":
-        return float(token.text.lower().replace("d", "e"))
-    if token.kind == "text":
-        return token.text[1:-1].replace(token.text[0] * 2, token.text[0])
-    raise _not_literal(path, token)
-
-
-def _not_literal(path: Path, token: _Token) -> InputError:
-    return InputError(
-        f"{path}, line {token.line}: cannot read {quoted(token.text)}: only plain numbers and quoted text assigned to "
-        "a field are read, and no code is run"
-    )
+def _name_columns(values: Values) -> None:
+    """Reads a statement such as `[PQ, PV, REF] = idx_bus`."""
+    tokens, names = values.tokens, []
+    tokens.expect("[")
+    while tokens.text in (",", "~") or (tokens.kind == "name" and "." not in tokens.text):
+        names.append(tokens.take())
+    tokens.expect("]")
+    tokens.expect("=")
+    if tokens.text not in _COLUMN_NUMBERS:
+        raise tokens.refusal()
+    for name, number in zip([name for name in names if name != ","], _COLUMN_NUMBERS[tokens.take()], strict=False):
+        if name != "~":
+            values.known[name] = Grid([(float(number),)], [tokens.line])
 
 
 def broken_references(rows: Sequence[Record], columns: Sequence[str], known: Sequence[Record], key: str) -> list[str]:

@@ -59,6 +59,45 @@ def test_matpower(tmp_path):
     assert [row.text("name") for row in case.extras["gen_name"]] == ["O'Hare 5%", "b;c"]
 
 
+@pytest.mark.parametrize(
+    ("written", "value"),
+    [("50+50", 100), ("7 - 2*3", 1), ("-2^2", -4), ("2^-1", 0.5), ("2^3^2", 64), ("12/sqrt(9)/2", 2), ("(1 -3)", -2)],
+)
+def test_arithmetic_binds_as_in_matlab(tmp_path, written, value):
+    assert read_matpower(saved(tmp_path, POWER.replace("1e2", written))).buses[1].number("pd") == value
+
+
+def test_a_file_may_convert_its_own_units(tmp_path):
+    conversion = """[~, ~, ~, ~, BUS_I, TYPE, PD, ...
+        QD] = idx_bus;
+    pf = 0.8;
+    mpc.bus(:, QD) = mpc.bus(:, PD) * sin(acos(pf));
+    mpc.bus(:, [PD QD]) = mpc.bus(:, [PD, QD]) / (mpc.baseMVA * 10);
+    return
+    mpc.bus(:, PD) = 0;
+    """
+    bus = read_matpower(saved(tmp_path, POWER + conversion)).buses[1]
+    assert (bus.number("pd"), bus.number("qd")) == pytest.approx((0.1, 0.06))
+    assert bus.place.endswith("line 6")
+
+
+@pytest.mark.parametrize(
+    ("name", "buses", "load_mw"),
+    [
+        ("matpower/case14", 14, 259),
+        ("matpower/case33bw", 33, 3.715),
+        ("balanced/grid_IEEE34", 32, 1.7695),
+        ("balanced/grid_IEEE123", 114, 3.49),
+    ],
+)
+def test_public_feeders(data, name, buses, load_mw):
+    case = read_matpower(data / "feeders" / f"{name}.m")
+    assert (len(case.buses), len(case.costs)) == (buses, len(case.generators))
+    assert sum(bus.number("pd") for bus in case.buses) == pytest.approx(load_mw)
+    if buses == 33:
+        assert case.branches[0].number("br_x") == pytest.approx(0.047 / (12.66**2 / 10))
+
+
 def test_matgas(tmp_path):
     case = read_matgas(saved(tmp_path, GAS))
     (pipe,) = case.in_service("pipe")
@@ -82,9 +121,16 @@ def test_the_speed_of_sound_follows_from_the_gas(tmp_path):
 @pytest.mark.parametrize(
     ("text", "old", "new", "expected"),
     [
-        (POWER, "%column_names%", "mpc.bus(:, 3) = 0;\n%", "line 17: cannot read 'mpc.bus.*no code is run"),
-        (POWER, "= 100\n", "= 100 * 2\n", "line 2: cannot read '\\*'"),
-        (POWER, "1e2", "50+50", "line 6: cannot read '50\\+50'"),
+        (POWER, "%column_names%", "system('touch x');\n%", "line 17: cannot read 'system'.*no code is run"),
+        (POWER, "%column_names%", "mpc = scale_load(2, mpc);\n%", "line 17: cannot read 'mpc'"),
+        (POWER, "%column_names%", "if 0\nmpc.bus(2, 3) = 0;\nend\n%", "line 17: cannot read 'if'"),
+        (POWER, "%column_names%", "mpc.bus(3, 3) = 0;\n%", "line 17: needs a whole number from 1 to 2"),
+        (POWER, "%column_names%", "mpc.bus(2, :) = [];\n%", "line 17: the two sides of the assignment differ"),
+        (POWER, "= 100\n", "= load('x')\n", "line 2: cannot read 'load'"),
+        (POWER, "= 100\n", "= 1 / [1 2]\n", "line 2: the sizes on the two sides of / do not fit"),
+        (POWER, "= 100\n", "= ones(1e6, 1e6)\n", "line 2: the file computes more than 10,000,000 numbers"),
+        (POWER, "= 100\n", "= " + "(" * 5000, "line 2: brackets are nested more than"),
+        (POWER, "1e2", "1.2.3", "line 6: cannot read '.3'"),
         (POWER, "1e2", "NaN", "line 6: pd must be a finite number"),
         (POWER, "100 0 50 0", "100 0 50", "line 10: has 9 values, but the rows of gen above have 10"),
         (POWER, "0 0 0 0 0 0 1];", "];", "line 12: has 4 values, but needs 11"),
