@@ -5,9 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
-from cosim.scenarios import load_scenario
-from cosim.simulation import INPUTS
-
 from .outcome import Outcome
 
 
@@ -24,8 +21,7 @@ class About(NamedTuple):
 
 
 def describe(outcome: Outcome) -> About:
-    first = next(iter(outcome.runs.values()))
-    scenario = load_scenario(first.folder / INPUTS)
+    scenario = outcome.scenario(next(iter(outcome.runs)))
     provenance = scenario.settings.provenance
     tables = {key: value for key, value in provenance.items() if isinstance(value, Mapping)}
     labels = {key.replace("_", " ").capitalize(): str(value) for key, value in provenance.items() if key not in tables}

@@ -1,47 +1,147 @@
-"""Puts the report together."""
+"""The sections of the report for a run or a comparison. What has no data stays out."""
 
 from __future__ import annotations
 
-import json
-from importlib.resources import files
+from collections.abc import Iterator
 from pathlib import Path
 
-from jinja2 import Environment, StrictUndefined
-from plotly.offline import get_plotlyjs
+from markupsafe import Markup
 
-from cosim.simulation import Comparison, Run, write_whole
+from cosim.simulation import Comparison, Run
 
-from .about import describe
-from .figures import all_figures
-from .outcome import Outcome
+from . import bids, carbon, daily, generation, maps, prices, welfare
+from .about import About, describe
+from .days import notable_days
+from .glossary import terms
+from .networks import Network
+from .outcome import Outcome, if_any
 from .sentences import headlines, period, progress
-from .style import design_pens
-from .table import SHARE_OF_VALUE, WITHIN_TOLERANCE, outcome_rows
-from .units import invalid_bids_by_unit
+from .shell import Folded, Page, Part, Picker, Table, Terms, Text
+from .table import WITHIN_TOLERANCE, outcome_rows
+
+_SHORTAGES = (
+    "power_shed_mwh",
+    "power_surplus_mwh",
+    "heat_shed_mwh",
+    "heat_surplus_mwh",
+    "gas_shed_mmbtu",
+    "last_resort_gas_mmbtu",
+)
+_MOST_ZONES_IN_VIEW = 3
+_TOLERANCE = Markup(
+    "<b>Within solver tolerance</b> marks a difference smaller than the sum of the daily gaps that the solver left "
+    "open on the myopic plans. A tighter <code>power.gap</code> could change its sign."
+)
 
 
 def write_report(results: Run | Comparison) -> Path:
     """Writes `report.html` into the results' folder, and returns its path."""
     outcome = Outcome.of(results)
-    figures, table = all_figures(outcome), outcome_rows(outcome)
-    environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
-    template = environment.from_string(files(__package__).joinpath("report.html.j2").read_text(encoding="utf-8"))
-    page = template.render(
-        about=describe(outcome),
-        period=period(outcome.dates),
-        progress=progress(outcome),
-        headlines=headlines(outcome),
-        table=table,
-        has_tolerance_label=any(WITHIN_TOLERANCE in cell for cell in table.to_numpy().flat),
-        has_gas_plants=outcome.has("gas_plants"),
-        has_heat=outcome.has("heat_units"),
-        has_share=SHARE_OF_VALUE in table.index,
-        by_unit=invalid_bids_by_unit(outcome),
-        pens=design_pens(outcome.runs),
-        figures=figures,
-        charts=[json.loads(figure.chart.to_json()) for figure in figures],
-        plotly=get_plotlyjs() if figures else "",
+    about = describe(outcome)
+    sections = {"Totals": list(_totals(outcome)), **_findings(outcome), "About": list(_about(about))}
+    title, subtitles = f"{about.name}: {', '.join(about.designs)}", [period(outcome.dates), about.description]
+    page = Page(title, subtitles, headlines(outcome), sections, list(outcome.runs), progress(outcome))
+    return page.write(results.folder / "report.html")
+
+
+def _findings(outcome: Outcome) -> dict[str, list[Part]]:
+    if not outcome.shown:
+        return {}
+    days_heading, days = notable_days(outcome)
+    sections = {
+        "Cost and welfare": _cost_and_welfare(outcome),
+        days_heading: days,
+        "Prices": _prices(outcome),
+        "Networks": _networks(outcome),
+        "Generation": _generation(outcome),
+        "Emissions": _emissions(outcome),
+        "Invalid bids": _invalid_bids(outcome),
+        "Shedding and overrides": _shedding(outcome),
+        "Solver": [daily.measure(outcome, "mean_gap"), daily.solver_time(outcome)],
+    }
+    return {heading: list(parts) for heading, parts in sections.items()}
+
+
+def _totals(outcome: Outcome) -> Iterator[Part]:
+    table = outcome_rows(outcome)
+    yield Table(table)
+    if any(WITHIN_TOLERANCE in cell for cell in table.to_numpy().flat):
+        yield Text(_TOLERANCE, quiet=True)
+    if outcome.shown:
+        yield Folded("What these terms mean", [Terms(terms(outcome))])
+
+
+def _cost_and_welfare(outcome: Outcome) -> Iterator[Part]:
+    yield from if_any(welfare.cost_by_sector, outcome)
+    yield daily.saving(outcome) if outcome.others else daily.measure(outcome, "resource_cost")
+    yield welfare.group_chart(outcome)
+    yield welfare.group_table(outcome)
+
+
+def _prices(outcome: Outcome) -> Iterator[Part]:
+    if outcome.others:
+        yield Text("Where designs agree, their lines lie on one another.", quiet=True)
+    for market in ("power", "heat"):
+        yield from if_any(prices.by_day, outcome, market) + if_any(prices.duration, outcome, market)
+    zones = {
+        zone: [prices.by_day(outcome, "gas", zone), prices.duration(outcome, "gas", zone)]
+        for zone in prices.gas_zones(outcome)
+    }
+    if len(zones) > _MOST_ZONES_IN_VIEW:
+        yield Picker("Gas zone", zones)
+    else:
+        yield from (chart for charts in zones.values() for chart in charts)
+
+
+def _networks(outcome: Outcome) -> Iterator[Part]:
+    for market in ("power", "gas"):
+        for network in if_any(Network.of, outcome, market):
+            if len(network.prices) > 1:
+                yield Text(maps.caption(network), quiet=True, title=f"{market.capitalize()}: prices and congestion")
+                yield from (maps.network_map(network, design) for design in network.prices.columns)
+                yield from if_any(maps.congestion_table, network)
+
+
+def _generation(outcome: Outcome) -> Iterator[Part]:
+    for market in ("power", "heat"):
+        for total in if_any(generation.by_fuel, outcome, market):
+            by_design = {d: charts for d in outcome.shown if (charts := if_any(generation.by_day, outcome, market, d))}
+            yield total
+            yield from if_any(generation.change_by_fuel, outcome, market)
+            yield from (chart for charts in by_design.values() for chart in charts)
+            yield Folded(f"{market.capitalize()} by fuel as a table", [generation.fuel_table(outcome, market)])
+    yield from _measures(outcome, "curtailed_mwh")
+
+
+def _emissions(outcome: Outcome) -> Iterator[Part]:
+    yield from if_any(carbon.by_source, outcome) + _measures(outcome, "emissions_t")
+    if outcome.has("carbon") and any(summary["emissions_t"] for summary in outcome.summaries.values()):
+        yield from (prices.by_day(outcome, "carbon"), carbon.bank(outcome), carbon.balance(outcome))
+
+
+def _invalid_bids(outcome: Outcome) -> Iterator[Part]:
+    for chart in if_any(bids.by_unit, outcome):
+        yield from (daily.measure(outcome, "invalid_bid_loss", cumulative=True), chart, bids.unit_table(outcome))
+
+
+def _shedding(outcome: Outcome) -> Iterator[Part]:
+    yield from _measures(outcome, *_SHORTAGES, "override_hours")
+    yield from if_any(bids.override_table, outcome)
+
+
+def _measures(outcome: Outcome, *keys: str) -> list[Part]:
+    """The daily chart of each that the comparison table does not show as zero."""
+    summaries = outcome.summaries.values()
+    return [daily.measure(outcome, key) for key in keys if any(summary.get(key, 0) > 0.5 for summary in summaries)]
+
+
+def _about(about: About) -> Iterator[Part]:
+    yield Terms(about.designs)
+    yield Terms(about.labels)
+    checking = Markup(
+        "Run with {}. <code>cosim verify</code> on the results' folder recomputes them from their inputs."
     )
-    path = results.folder / "report.html"
-    write_whole(path, page.encode())
-    return path
+    yield Text(checking.format(about.versions), quiet=True)
+    yield Folded("Settings", [Terms(about.settings)])
+    if about.records:
+        yield Folded("Figures that built the scenario's tables", [Terms(about.records)])

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cache
 from importlib.resources import files
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +25,7 @@ from .style import design_pens
 class Text:
     text: str
     quiet: bool = False
+    title: str = ""
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,7 @@ class Chart:
     figure: Any
     """A Plotly figure, or its dictionary of `data` and `layout`."""
     half_width: bool = False
+    """It shares a row with its neighbour, if that is such a chart too."""
 
 
 @dataclass(frozen=True)
@@ -90,6 +93,14 @@ class Page:
         return path
 
 
+def _paired(parts: Sequence[Part]) -> Iterator[Part]:
+    """A chart that would stand alone in its row gets all of it."""
+    for are_halves, run in groupby(parts, lambda part: isinstance(part, Chart) and part.half_width):
+        *first, last = run
+        yield from first
+        yield replace(last, half_width=len(first) % 2 == 1) if are_halves and isinstance(last, Chart) else last
+
+
 @cache
 def _template() -> Template:
     environment = Environment(
@@ -100,6 +111,7 @@ def _template() -> Template:
         lstrip_blocks=True,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    environment.filters["paired"] = _paired
     environment.filters["kind"] = lambda part: type(part).__name__
     environment.filters["plotly_data"] = lambda figure: json.loads(to_json_plotly(figure, engine="json"))
     return environment.get_template("page.html.j2")

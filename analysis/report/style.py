@@ -7,9 +7,6 @@ from html import escape
 from itertools import product
 from typing import Any, NamedTuple
 
-import pandas as pd
-import plotly.graph_objects as go
-
 # Okabe and Ito's colour-blind-safe palette, without the yellow, which is faint on white.
 _DESIGN_COLOURS = {
     "myopic": "#E69F00",
@@ -68,44 +65,4 @@ def chart_layout(x_title: str, y_title: str, height: int = 320) -> dict[str, Any
         "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},
         "xaxis": axis | {"title": {"text": x_title, "standoff": 6}},
         "yaxis": axis | {"title": {"text": y_title, "standoff": 8}},
-    }
-
-
-_FEW_DAYS, _DAY_MS = 21, 86_400_000
-
-
-def line_chart(values: pd.DataFrame, pens: dict[str, Pen], axis_title: str, number_format: str = ",.2f") -> go.Figure:
-    """A line for each design, over the days of the index."""
-    days = pd.DatetimeIndex(values.index).strftime("%Y-%m-%d").tolist()
-    few = len(days) <= _FEW_DAYS
-    figure = go.Figure(layout=_layout(axis_title))
-    for design in values:
-        pen = pens[str(design)]
-        figure.add_scatter(
-            x=days,
-            y=values[design].round(4).tolist(),
-            name=escape(str(design), quote=False),  # Plotly reads tags in names
-            mode="lines+markers" if few else "lines",
-            line={"color": pen.colour, "dash": pen.dash, "width": pen.width},
-            marker={"size": 3 + 2 * pen.width},
-            yhoverformat=number_format,
-        )
-    if few:
-        figure.update_xaxes(tick0=days[0], dtick=_DAY_MS * -(-len(days) // 5), tickformat="%-d %b<br>%Y")
-    return figure
-
-
-def _layout(axis_title: str) -> dict[str, object]:
-    axis = {"gridcolor": _GRID, "zerolinecolor": "#9aa3ad", "automargin": True, "ticklabelstandoff": 6}
-    return {
-        "template": "none",
-        "height": 320,
-        "margin": {"l": 8, "r": 16, "t": 32, "b": 8},
-        "font": {"family": "system-ui, sans-serif", "size": 13, "color": "#1f2933"},
-        "hovermode": "x unified",
-        "hoverlabel": {"namelength": -1},
-        "showlegend": True,
-        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
-        "xaxis": axis | {"type": "date", "title": {"text": "Day", "standoff": 6}, "hoverformat": "%-d %b %Y"},
-        "yaxis": axis | {"title": {"text": axis_title, "standoff": 8}, "rangemode": "tozero"},
     }

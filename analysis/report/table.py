@@ -10,6 +10,7 @@ from cosim.simulation import Comparison, Run
 
 from .coordination import Coordination
 from .outcome import BID_TABLES, Outcome
+from .words import percent
 
 WITHIN_TOLERANCE = "within solver tolerance"
 NOT_ESTABLISHED = "not established"
@@ -105,10 +106,3 @@ def _difference(outcome: Outcome, measure: Measure, design: str, reference: str)
     if measure.is_cost and outcome.within_tolerance(measure.key, design):
         remarks.append(WITHIN_TOLERANCE)
     return _number(change, measure, "+") + (f" ({', '.join(remarks)})" if remarks else "")
-
-
-def percent(share: float, sign: str = "") -> str:
-    decimals = 1 if abs(share) >= 0.01 else 2 if abs(share) >= 0.001 else 3
-    if 0.9995 <= -share < 1:  # nearly all is not all
-        return "-99.9%"
-    return f"{share:{sign},.{decimals}%}"

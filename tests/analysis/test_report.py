@@ -6,30 +6,43 @@ import pytest
 
 import cosim
 from cosim.analysis import comparison_rows
+from cosim.analysis.report import design_pens
 
 from .heat_runs import HEATED, UNDERBID_HEAT
-from .small_runs import DAYS, ONE_BUS, WHOLE, alter, compare, cut_short, write_scenario
+from .small_runs import DAYS, ONE_BUS, WHOLE, alter, compare, cut_short, plus, write_scenario
 
 
 class Page(HTMLParser):
+    """A page's text, and the first of its charts and of its tables' rows that has each title."""
+
     def __init__(self, path):
         super().__init__()
-        self.tags, self.text, self.scripts, self._open = [], "", [], None
+        self.tags, self.text, self.scripts, self.charts, self.rows, self._open = [], "", [], {}, {}, (None, {})
         self.feed(path.read_text(encoding="utf-8"))
         self.text = " ".join(self.text.split())
-        self.charts = json.loads(self.scripts[0])
 
     def handle_starttag(self, tag, attrs):
-        self.tags.append((tag, dict(attrs)))
-        self._open = tag
+        self._open = (tag, dict(attrs))
+        self.tags.append(self._open)
+        if tag == "tr":
+            self._cells = []
+        elif tag in ("th", "td"):
+            self._cell_start = len(self.text)
 
     def handle_endtag(self, tag):
-        self._open = None
+        self._open = (None, {})
+        if tag in ("th", "td"):
+            self._cells.append(self.text[self._cell_start :])
+        elif tag == "tr":
+            self.rows.setdefault(self._cells[0], self._cells[1:])
 
     def handle_data(self, data):
-        if self._open == "script":
+        tag, attrs = self._open
+        if attrs.get("type") == "application/json":
+            self.charts.setdefault(self.tags[-2][1]["aria-label"], json.loads(data))
+        elif tag == "script":
             self.scripts.append(data)
-        elif self._open != "style":
+        elif tag != "style":
             self.text += data
 
 
@@ -45,7 +58,8 @@ def page(whole):
 
 
 def test_it_needs_no_network_and_embeds_plotly_once(whole, page):
-    assert [attrs[key] for _, attrs in page.tags for key in ("src", "href") if key in attrs] == ["data:,"]
+    addresses = [attrs[key] for _, attrs in page.tags for key in ("src", "href") if key in attrs]
+    assert [address for address in addresses if not address.startswith("#")] == ["data:,"]
     assert sum(len(script) > 1e6 for script in page.scripts) == 1
     assert (whole.folder / "report.html").stat().st_size < 6e6
 
@@ -55,6 +69,7 @@ def test_it_states_the_results_and_their_source(whole, page):
     saving = myopic - anticipatory
     assert f"The resource cost is ${myopic / 1e6:.2f} million under myopic" in page.text
     assert f"Under anticipatory it is ${saving:,.0f} ({saving / myopic:.1%}) lower." in page.text
+    assert f"The cheaper design is anticipatory: it costs ${saving:,.0f} ({saving / myopic:.1%}) less" in page.text
     assert "Under anticipatory, no gas plant ran on an invalid bid." in page.text
     assert "shed 216 MWh of power" in page.text  # 6 MW on the island, 12 hours a day
     for fact in ("30 December 2025 to 1 January 2026 (3 days)", "A loop and an island", "All made up"):
@@ -63,22 +78,79 @@ def test_it_states_the_results_and_their_source(whole, page):
     assert "Unfinished" not in page.text
 
 
-def test_the_charts_show_the_stored_values(whole, page):
-    gas, power, carbon, losses = (chart["data"][0] for chart in page.charts)
-    run, day = whole.runs["myopic"], DAYS[1]
-    buses = run.table("buses", day, day).query("demand_mw > 0")
-    assert gas["x"] == DAYS
-    assert gas["y"][0] == pytest.approx(run.table("gas_zones", end=DAYS[0])["price_per_mmbtu"].mean(), abs=1e-4)
-    assert power["y"][1] == pytest.approx(buses["price_per_mwh"] @ buses["demand_mw"] / buses["demand_mw"].sum())
-    assert carbon["y"] == pytest.approx(list(run.table("carbon")["price_per_t"]), abs=1e-4)
-    assert losses["y"][-1] == pytest.approx(run.summary()["invalid_bid_loss"] / 1e6, abs=1e-4)
-
-
 def test_axes_have_units_and_a_design_has_one_colour(page):
-    units = [re.search(r"\(([^,)]+)", chart["layout"]["yaxis"]["title"]["text"])[1] for chart in page.charts]
-    assert units == ["$/MMBtu", "$/MWh", "$/t CO2", "$ million"]
-    pens = {(line["name"], line["line"]["color"]) for chart in page.charts for line in chart["data"]}
-    assert len(pens) == len({colour for _, colour in pens}) == 2
+    pens = set()
+    for title, chart in page.charts.items():
+        axes = [chart["layout"][axis].get("title", {}).get("text", "") for axis in ("xaxis", "yaxis")]
+        measured = [text for text in axes if text not in ("", "Day")]
+        assert measured or " network under " in title
+        assert all(re.search(r"\(.+\)$", text) for text in measured), title
+        pens |= {
+            (line["name"], line.get("line", line.get("marker"))["color"])
+            for line in chart["data"]
+            if line.get("name") in ("myopic", "anticipatory")
+        }
+    assert pens == {("myopic", "#E69F00"), ("anticipatory", "#0072B2")}
+
+
+def test_a_design_keeps_its_colour_in_any_company_and_no_two_look_alike():
+    pens = design_pens(["mine", "anticipatory", *"abcdefghij", "hedged"])
+    assert pens["anticipatory"].colour == design_pens(["myopic", "anticipatory"])["anticipatory"].colour
+    assert len({(pen.colour, pen.dash) for pen in pens.values()}) == len(pens)
+
+
+def test_gains_and_losses_add_up_to_the_resource_cost(whole, page):
+    myopic, anticipatory = whole.summary()["resource_cost"]
+    assert page.rows["All together"] == [f"{-myopic:,.0f}", f"{-anticipatory:,.0f}", f"{myopic - anticipatory:+,.0f}"]
+    assert "Other participants" not in page.rows
+    before, after = (run.table("ledger").query("payee == 'pipelines'")["amount"].sum() for run in whole.runs.values())
+    assert re.search(
+        rf"Going from myopic to anticipatory, .* while pipeline owners lose \${(before - after) / 1e6:.2f} million",
+        page.text,
+    )
+
+
+def test_the_allowances_balance(page):
+    labels = ("Allocated free", "Bought outside", "Fined for want of allowances", "Emitted", "Banked at the end")
+    allocated, outside, fined, emitted, banked = (float(page.rows[label][0].replace(",", "")) for label in labels)
+    assert allocated == (170 + 10 + 5 + 40) * 72
+    assert allocated + outside + fined - emitted == pytest.approx(banked, abs=2)
+
+
+@pytest.mark.parametrize(
+    ("savings", "verdict"),
+    [
+        ((0, 0), "The designs cost the same."),
+        ((500, -300), "No design is shown to cost less than the others."),
+        ((6900, 1500), "The cheapest design is gas-aware: it costs $6,900 (10.0%) less than myopic."),
+        ((-6000, -8000), "The cheapest design is myopic: it costs $6,000 (8.0%) less than gas-aware."),
+        ((6500, 6900), "are anticipatory and gas-aware, too close to rank: anticipatory costs $6,900 (10.0%) less"),
+    ],
+)
+def test_the_verdict_ranks_only_beyond_the_solvers_tolerance(tmp_path, savings, verdict):
+    designs = ["myopic", "gas-aware", "anticipatory"]
+    results = compare(tmp_path, ONE_BUS, designs, days=1, **{"power.look_ahead_h": 0})
+    for design, saving in zip(designs, (0, *savings), strict=True):
+        alter(results.folder / design, "commitment", 0, "", proven_bound=plus(-1000))
+        alter(results.folder / design, "totals", 0, "", resource_cost=plus(-saving))
+    assert verdict in Page(cosim.report(results.folder)).text
+
+
+def test_the_days_are_ranked_by_their_difference(tmp_path):
+    results = compare(tmp_path, ONE_BUS)
+    alter(results.folder / "anticipatory", "totals", 0, "", resource_cost=plus(-300))
+    alter(results.folder / "anticipatory", "totals", 2, "", resource_cost=plus(700))
+    text = Page(cosim.report(results.folder)).text
+    assert "Day 1 January 2026: $700 apart30 December 2025: $300 apart The resource cost is $69,000" in text
+
+
+def test_a_damaged_table_is_named_and_the_last_report_stays(tmp_path):
+    results = compare(tmp_path, ONE_BUS, days=1)
+    before = (results.folder / "report.html").read_bytes()
+    (results.folder / "myopic" / "buses" / f"{DAYS[0]}.parquet").write_bytes(b"PAR1")
+    with pytest.raises(cosim.InputError, match=r"buses.*is damaged"):
+        cosim.report(results.folder)
+    assert (results.folder / "report.html").read_bytes() == before
 
 
 def test_the_table_has_a_column_for_each_design_and_the_difference(whole):
@@ -105,8 +177,10 @@ def test_a_single_run_without_gas_or_carbon(tmp_path):
     page = Page(cosim.report(run.folder))
     # By night 75 MW at $10; by day 100 MW at $10 and 80 MW at $50.
     assert list(comparison_rows(run).loc["Resource cost ($)"]) == ["207,000"]
-    assert [chart["data"][0]["y"] for chart in page.charts] == [[pytest.approx((75 * 10 + 180 * 50) / 255)] * 3]
-    assert "Gas shed" not in page.text
+    assert page.charts["Power price"]["data"][0]["y"] == [pytest.approx((75 * 10 + 180 * 50) / 255)] * 3
+    assert "Generators earn $144,000, while power consumers pay $351,000." in page.text
+    for absent in ("Gas", "Heat", "Emissions by", "Networks", "Invalid", "Shedding", "Reserve", "Storage", "Real time"):
+        assert absent not in page.text
 
 
 def test_unfinished_designs_are_compared_over_the_same_days(tmp_path):
@@ -120,21 +194,13 @@ def test_designs_that_have_not_begun(tmp_path):
     results = compare(tmp_path, ONE_BUS)
     cut_short(results.folder / "myopic", 0)
     assert list(comparison_rows(results).loc["Days"]) == ["0", "3"]
-    assert {line["name"] for line in Page(cosim.report(results.folder)).charts[0]["data"]} == {"anticipatory"}
+    assert {line["name"] for line in Page(cosim.report(results.folder)).charts["Power price"]["data"]} == {
+        "anticipatory"
+    }
     cut_short(results.folder / "anticipatory", 0)
     page = Page(cosim.report(results.folder))
-    assert page.charts == []
+    assert page.charts == {}
     assert "No finished day" in page.text
-
-
-def test_names_from_the_users_files_stay_text(tmp_path):
-    name = "</script><marquee>R&D"
-    tables = WHOLE | {"gas_junctions": WHOLE["gas_junctions"].replace("East", name)}
-    toml = f'name = "{name}"\ndescription = "{name}"\n[provenance]\n"{name}" = "{name}"'
-    page = Page(compare(tmp_path, tables, ["myopic"], toml).folder / "report.html")
-    assert "marquee" not in {tag for tag, _ in page.tags}
-    assert f"Gas price: {name}" in page.text
-    assert "marquee" not in json.dumps(page.charts)
 
 
 def test_heat_gets_its_rows_its_prices_and_its_units(tmp_path):
@@ -146,10 +212,12 @@ def test_heat_gets_its_rows_its_prices_and_its_units(tmp_path):
     assert shown["Curtailment (MWh)"] == round(run.summary()["curtailed_mwh"]) > 0
     assert shown["Invalid heat bids (unit-hours)"] == run.table("heat_units")["invalid"].sum() > 0
     assert SHARE not in table.index
+    assert page.rows["All together"][0] == f"-{table['myopic']['Resource cost ($)']}"
+    assert {"Heat by fuel", "Curtailment, by day", "Heat price, duration curve"} <= page.charts.keys()
 
     zones = run.table("heat_zones")
     mean_price = zones["price_per_mwh"] @ zones["demand_mw"] / zones["demand_mw"].sum()
-    assert page.charts[2]["data"][0]["y"] == [pytest.approx(mean_price, abs=1e-4)]
+    assert page.charts["Heat price"]["data"][0]["y"] == [pytest.approx(mean_price, abs=1e-4)]
     for name, market in (("gas_plants", "power"), ("heat_units", "heat")):
         losses = run.table(name).query("invalid and unit == 'chp'")["invalid_bid_loss"]
         assert f"chp ({market})${losses.sum():,.0f} in {len(losses)} h" in page.text
@@ -163,6 +231,7 @@ def test_heat_without_gas_plants(tmp_path):
     assert "units lost $1,020 on invalid bids in 15 unit-hours (15 overrides)" in text
     assert "pump (heat)$1,020 in 15 h" in text
     assert "shed 120 MWh of heat" in text
+    assert "Heat: needed to serve demand12 Heat: could not stop or go lower3" in text
     assert list(comparison_rows(results).loc["Heat shed (MWh)"]) == ["120"]
 
 

@@ -1,0 +1,51 @@
+"""The makers of the report's charts, gathered for `cosim.figures`."""
+
+from __future__ import annotations
+
+from datetime import date
+from os import PathLike
+from typing import Any
+
+import plotly.graph_objects as go
+
+from cosim.errors import InputError
+from cosim.simulation import Comparison, Run, open_results
+
+from . import bids, carbon, daily, generation, held_back, maps, prices, welfare
+from .networks import Network
+from .outcome import Outcome
+from .shell import Chart
+from .style import plain_text
+
+__all__ = [
+    "Network",
+    "bids",
+    "carbon",
+    "daily",
+    "generation",
+    "held_back",
+    "maps",
+    "opened",
+    "prices",
+    "standalone",
+    "welfare",
+]
+
+_TITLE_PX = 36
+
+
+def opened(results: str | PathLike[str], day: str | date | None = None) -> Outcome:
+    if not isinstance(results, str | PathLike):
+        raise InputError(f"results: must be a Run, a Comparison or their folder, not {type(results).__name__}")
+    outcome = Outcome.of(results if isinstance(results, Run | Comparison) else open_results(results))
+    if not outcome.shown:
+        raise InputError(f"{results}: has no finished day to draw")
+    return outcome if day is None else outcome.on(day)
+
+
+def standalone(chart: Chart) -> Any:
+    """A Plotly figure that carries its own title."""
+    figure = go.Figure(chart.figure)
+    title = {"text": plain_text(chart.title), "x": 0, "xref": "paper", "y": 1, "yanchor": "top", "pad": {"t": 10}}
+    layout = figure.layout
+    return figure.update_layout(title=title, height=layout.height + _TITLE_PX, margin_t=layout.margin.t + _TITLE_PX)

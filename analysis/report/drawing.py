@@ -1,0 +1,133 @@
+"""The kinds of chart. They are plain dictionaries, because Plotly's classes take far longer to build."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .style import Pen, chart_layout, plain_text
+
+Figure = dict[str, Any]
+
+_FEW_DAYS = 21
+_DAY_MS = 86_400_000
+_WIDE_RANGE = 20
+_LONGEST_LABEL = 28
+_LARGER_UNITS = {
+    "$": ((1e9, "$ billion"), (1e6, "$ million"), (1e3, "$ thousand")),
+    "MWh": ((1e6, "TWh"), (1e3, "GWh")),
+    "t CO2": ((1e6, "million t CO2"), (1e3, "thousand t CO2")),
+    "MMBtu": ((1e6, "million MMBtu"), (1e3, "thousand MMBtu")),
+}
+
+
+def lines(values: pd.DataFrame, pens: Mapping[str, Pen], title: str, unit: str) -> Figure:
+    """A line for each column. The index holds days, hours of a day, or numbers whose title is its name."""
+    values, unit = _scaled(values, unit)
+    x, layout = _across(values.index, f"{title} ({unit})")
+    marked = len(x) <= _FEW_DAYS or values.index.name == "hour"
+    data = [
+        _trace("scatter", name, x, values[name])
+        | {"mode": "lines+markers" if marked else "lines", "line": pens[name].line}
+        | {"marker": {"size": 2 + 1.5 * pens[name].width}}
+        for name in values.columns
+    ]
+    return {"data": data, "layout": layout}
+
+
+def price_lines(prices: pd.DataFrame, pens: Mapping[str, Pen], unit: str) -> Figure:
+    # On a linear axis, a few days of shortage would flatten the rest of the year.
+    lowest, usual, highest = prices.min().min(), prices.median().median(), prices.max().max()
+    if not (lowest > 0 and highest > _WIDE_RANGE * usual):
+        return lines(prices, pens, "Price", unit)
+    figure = lines(prices, pens, "Price", f"{unit}, log scale")
+    steps = (1, 2, 5) if highest < 1000 * lowest else (1,)
+    ticks = [step * 10.0**power for power in range(-2, 7) for step in steps]
+    figure["layout"]["yaxis"] |= {"type": "log", "tickvals": ticks, "tickformat": ","}
+    return figure
+
+
+def stack(values: pd.DataFrame, colours: Mapping[str, str], title: str, unit: str, reach: float = 0.0) -> Figure:
+    """Bars on top of one another, with the negative ones below zero. The index is as for `lines`.
+
+    Charts with the same `reach` share their axis.
+    """
+    size, unit = _larger_unit(reach or values.abs().max().max(), unit)
+    values = values / size
+    x, layout = _across(values.index, f"{title} ({unit})")
+    if reach:
+        layout["yaxis"]["range"] = [0, 1.03 * float(reach) / size]
+    data = [
+        _trace("bar", name, x, values[name]) | {"marker": {"color": colours[name], "line": {"width": 0}}}
+        for name in values.columns
+    ]
+    return {"data": data, "layout": layout | {"barmode": "relative", "bargap": 0.1 if len(x) < 60 else 0}}
+
+
+def bars(values: pd.DataFrame, pens: Mapping[str, Pen], title: str, unit: str) -> Figure:
+    """A group of bars for each row, lying down so that long names can be read."""
+    values, unit = _scaled(values, unit)
+    names, places = [str(name) for name in values.index], list(range(len(values)))
+    short = [name if len(name) <= _LONGEST_LABEL else f"{name[: _LONGEST_LABEL - 1]}…" for name in names]
+    layout = chart_layout(f"{title} ({unit})", "", max(200, 100 + len(names) * (12 + 12 * len(values.columns))))
+    layout["yaxis"] |= {"tickvals": places, "ticktext": [plain_text(name) for name in short]}
+    layout["yaxis"] |= {"range": [len(names) - 0.5, -0.5], "showgrid": False, "zeroline": False}
+    data = [
+        {
+            "type": "bar",
+            "orientation": "h",
+            "name": plain_text(design),
+            "x": rounded(values[design]),
+            "y": places,
+            "customdata": [plain_text(name) for name in names],
+            "hovertemplate": "%{customdata}: %{x:,.2f}",
+            "marker": {"color": pens[design].colour, "pattern": {"shape": "" if pens[design].dash == "solid" else "/"}},
+        }
+        for design in values.columns
+    ]
+    return {"data": data, "layout": layout}
+
+
+def change_bars(values: pd.DataFrame, pens: Mapping[str, Pen], title: str, unit: str) -> Figure:
+    """Each later design's difference from the first, which would be too small to see beside the totals."""
+    if len(values.columns) == 1:
+        return bars(values, pens, title, unit)
+    return bars(values.iloc[:, 1:].sub(values.iloc[:, 0], axis="index"), pens, f"Change in {title.lower()}", unit)
+
+
+def rounded(values: pd.Series[float]) -> list[float | None]:
+    return [value if np.isfinite(value) else None for value in values.astype(float).round(4).tolist()]
+
+
+def _trace(kind: str, name: str, x: list[Any], y: pd.Series[float]) -> dict[str, Any]:
+    return {"type": kind, "name": plain_text(name), "x": x, "y": rounded(y), "yhoverformat": ",.2f"}
+
+
+def _scaled(values: pd.DataFrame, unit: str) -> tuple[pd.DataFrame, str]:
+    size, unit = _larger_unit(values.abs().max().max(), unit)
+    return values / size, unit
+
+
+def _larger_unit(largest: float, unit: str) -> tuple[float, str]:
+    return next(((size, name) for size, name in _LARGER_UNITS.get(unit, ()) if largest >= 2 * size), (1.0, unit))
+
+
+def _across(index: pd.Index[Any], y_title: str) -> tuple[list[Any], dict[str, Any]]:
+    x: list[Any]
+    axis: dict[str, Any]
+    if isinstance(index, pd.DatetimeIndex):
+        x, x_title, axis = index.strftime("%Y-%m-%d").tolist(), "Day", {"type": "date", "hoverformat": "%-d %b %Y"}
+        axis["nticks"] = 5
+        if len(x) <= _FEW_DAYS:
+            axis |= {"tick0": x[0], "dtick": _DAY_MS * -(-len(x) // 5), "tickformat": "%-d %b<br>%Y"}
+    elif index.name == "hour":
+        x, x_title, axis = index.tolist(), "Hour ending (h)", {"tickvals": [1, 6, 12, 18, 24], "range": [0.4, 24.6]}
+    else:
+        x, x_title, axis = index.tolist(), str(index.name), {"hoverformat": ",.2f"}
+    layout = chart_layout(x_title, y_title) | {"hovermode": "x unified"}
+    layout["xaxis"] |= axis
+    layout["yaxis"]["rangemode"] = "tozero"
+    return x, layout

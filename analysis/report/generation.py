@@ -1,0 +1,91 @@
+"""Output by fuel."""
+
+from __future__ import annotations
+
+import pandas as pd
+
+from .drawing import bars, change_bars, stack
+from .outcome import NothingToShowError, Outcome, chosen
+from .shell import Chart, Table
+from .style import OTHER_COLOURS
+from .words import with_changes
+
+_OUTPUTS = {"power": ("units", "output_mw"), "heat": ("heat_units", "heat_mw")}
+_USUAL_FUELS = ("nuclear", "gas", "wind", "solar", "oil", "hydro", "biomass", "waste", "electricity")
+_FUEL_COLOURS = dict(zip(_USUAL_FUELS, OTHER_COLOURS, strict=True)) | {"coal": "#666666"}
+_REST = "all other fuels"
+
+
+def fuels(outcome: Outcome, design: str, market: str) -> dict[str, str]:
+    """By the unit's name."""
+    system = outcome.scenario(design).system
+    plants = system.generators if market == "power" else [unit.plant for unit in system.heat_units]
+    return {plant.unit.name: plant.fuel for plant in plants}
+
+
+def by_fuel(outcome: Outcome, market: str) -> Chart:
+    figure = bars(_totals(outcome, market), outcome.pens, "Output", "MWh")
+    return Chart(f"{market.capitalize()} by fuel", "", figure, half_width=True)
+
+
+def change_by_fuel(outcome: Outcome, market: str) -> Chart:
+    totals = _totals(outcome, market)
+    if len(totals.columns) == 1:
+        raise NothingToShowError("a change needs a comparison of two designs or more")
+    figure = change_bars(totals, outcome.pens, "Output", "MWh")
+    return Chart(f"{market.capitalize()} by fuel, against {totals.columns[0]}", "", figure, half_width=True)
+
+
+def fuel_table(outcome: Outcome, market: str) -> Table:
+    return Table(with_changes(_totals(outcome, market), "Fuel"), f"{market.capitalize()} by fuel (MWh)")
+
+
+def by_day(outcome: Outcome, market: str, design: str | None = None) -> Chart:
+    outputs = _outputs(outcome, market, "date")
+    design = chosen("design", design, list(outputs))
+    output, colours = _coloured(outputs[design], _totals(outcome, market).index)
+    highest = max(each.sum(axis="columns").max() for each in outputs.values())
+    figure = stack(output, colours, "Output", "MWh", reach=highest)
+    return Chart(f"{market.capitalize()} by fuel and day under {design}", "", figure, half_width=True)
+
+
+def by_hour(day: Outcome, design: str | None = None) -> Chart:
+    """In a comparison, a later design's difference from the first."""
+    outputs, order = _outputs(day, "power", "hour"), _totals(day, "power").index
+    design = chosen("design", design, [*day.others, day.reference])
+    if design == day.reference:
+        figure = stack(*_coloured(outputs[design], order), "Output", "MW")
+        return Chart(f"Power by fuel under {design}", "", figure, half_width=True)
+    change, colours = _coloured(outputs[design].sub(outputs[day.reference], fill_value=0), order)
+    change = change.loc[:, change.abs().max() > 0.01]
+    if change.columns.empty:
+        raise NothingToShowError(f"on that day each fuel makes the same under {design} as under {day.reference}")
+    caption = f"Each fuel's output under {design} less that under {day.reference}."
+    return Chart("What ran instead", caption, stack(change, colours, "Change in output", "MW"), half_width=True)
+
+
+def _outputs(outcome: Outcome, market: str, by: str) -> dict[str, pd.DataFrame]:
+    """For each design, a column for each fuel."""
+    table, column = _OUTPUTS[chosen("market", market, list(_OUTPUTS))]
+    outputs = {}
+    for design, rows in outcome.needed(table).items():
+        by_unit = rows.groupby(["unit", by])[column].sum().unstack(by)
+        outputs[design] = by_unit.groupby(by_unit.index.map(fuels(outcome, design, market))).sum().T
+    return outputs
+
+
+def _totals(outcome: Outcome, market: str) -> pd.DataFrame:
+    totals = pd.DataFrame({design: output.sum() for design, output in _outputs(outcome, market, "date").items()})
+    return totals.fillna(0).sort_values(totals.columns[0], ascending=False, kind="stable")
+
+
+def _coloured(output: pd.DataFrame, order: pd.Index[str]) -> tuple[pd.DataFrame, dict[str, str]]:
+    """Fuels keep their colours from chart to chart. The smallest are put together when the colours run out."""
+    colours = {fuel: _FUEL_COLOURS[fuel] for fuel in order if fuel in _FUEL_COLOURS}
+    spare = [colour for colour in _FUEL_COLOURS.values() if colour not in colours.values()]
+    unusual = [fuel for fuel in order if fuel not in colours][: len(spare)]
+    colours |= dict(zip(sorted(unusual), spare, strict=False))
+    shown = output[[fuel for fuel in order if fuel in colours and fuel in output]]
+    if rest := [fuel for fuel in output.columns if fuel not in colours]:
+        shown = shown.assign(**{_REST: output[rest].sum(axis="columns")})
+    return shown, colours | {_REST: "#DDDDDD"}

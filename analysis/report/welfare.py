@@ -1,0 +1,79 @@
+"""What each sector costs, and who gains and who pays."""
+
+from __future__ import annotations
+
+import pandas as pd
+
+from .drawing import change_bars
+from .outcome import NothingToShowError, Outcome
+from .shell import Chart, Table
+from .words import with_changes
+
+_SECTORS = {"power_cost": "Power", "heat_cost": "Heat", "gas_cost": "Gas", "carbon_cost": "Outside allowances"}
+GROUPS = {
+    "load": "power consumers",
+    "unit": "generators",
+    "transmission": "grid owners",
+    "heat_load": "heat consumers",
+    "heat_unit": "heat producers",
+    "tank": "heat producers",
+    "heat_network": "heat network owners",
+    "gas_load": "gas consumers",
+    "gas_supply": "gas suppliers",
+    "pipelines": "pipeline owners",
+    "state": "taxpayers",
+}
+"""By the kind of account in the ledger."""
+_OTHERS = "other participants"
+# Who bears what is shed: its total, and the setting that prices it.
+_UNSERVED = {
+    "load": ("power_shed_mwh", "power", "lost_load_price_per_mwh"),
+    "heat_load": ("heat_shed_mwh", "heat", "shed_price_per_mwh"),
+    "gas_load": ("gas_shed_mmbtu", "gas", "shed_price_per_mmbtu"),
+}
+
+
+def cost_by_sector(outcome: Outcome) -> Chart:
+    if not all(_SECTORS.keys() <= summary.keys() for summary in outcome.summaries.values()):
+        raise NothingToShowError("these results were stored without their cost by sector")
+    costs = pd.DataFrame(outcome.summaries).loc[list(_SECTORS)].rename(index=_SECTORS)
+    costs = costs[(costs.abs() > 0.5).any(axis="columns") | (costs.index == "Power")]
+    caption = _against(outcome, "cheaper") + "Gas from the network counts as gas, whoever burns it."
+    return Chart("Cost by sector", caption, change_bars(costs, outcome.pens, "Cost", "$"), half_width=True)
+
+
+def by_group(outcome: Outcome) -> pd.DataFrame:
+    """Each group's income less its spending and the value of what it was denied. They add up to −resource cost."""
+    welfare = {}
+    for design, ledger in outcome.tables("ledger").items():
+        received, paid = (ledger.groupby(side)["amount"].sum() for side in ("payee", "payer"))
+        net = received.sub(paid, fill_value=0).drop("outside", errors="ignore")
+        net = net.groupby(lambda account: GROUPS.get(str(account).partition(":")[0], _OTHERS)).sum()
+        for kind, (key, market, price) in _UNSERVED.items():
+            if shed := outcome.summaries[design].get(key):
+                value = shed * outcome.shown[design].manifest["settings"][market][price]
+                net[GROUPS[kind]] = net.get(GROUPS[kind], 0.0) - value
+        welfare[design] = net
+    table = pd.DataFrame(welfare).reindex([*dict.fromkeys(GROUPS.values()), _OTHERS]).fillna(0)
+    return table[(table.abs() > 0.5).any(axis="columns")]
+
+
+def group_chart(outcome: Outcome) -> Chart:
+    figure = change_bars(by_group(outcome).rename(index=str.capitalize), outcome.pens, "Welfare", "$")
+    caption = _against(outcome, "worse off") or "Income less spending, so consumers stand below zero."
+    return Chart("Who gains and who pays", caption, figure, half_width=True)
+
+
+def group_table(outcome: Outcome) -> Table:
+    welfare = by_group(outcome).rename(index=str.capitalize)
+    welfare.loc["All together"] = welfare.sum()
+    caption = (
+        "Income less spending, with shed demand charged to its consumers at its price. The worth of the demand that is "
+        "served is left out, so consumers stand below zero, and all together come to minus the resource cost. Network "
+        "owners get the congestion rents."
+    )
+    return Table(with_changes(welfare, "Group"), "Welfare by group ($)", caption)
+
+
+def _against(outcome: Outcome, leftwards: str) -> str:
+    return f"Against {outcome.reference}: left of zero is {leftwards}. " if outcome.others else ""
