@@ -38,7 +38,8 @@ def cost_by_sector(outcome: Outcome) -> Chart:
         raise NothingToShowError("these results were stored without their cost by sector")
     costs = pd.DataFrame(outcome.summaries).loc[list(_SECTORS)].rename(index=_SECTORS)
     costs = costs[(costs.abs() > 0.5).any(axis="columns") | (costs.index == "Power")]
-    caption = _against(outcome, "cheaper") + "Gas from the network counts as gas, whoever burns it."
+    caption = _against(outcome, "cheaper")
+    caption += "Gas from the network counts as gas, whoever burns it." if outcome.has("gas_junctions") else ""
     return Chart("Cost by sector", caption, change_bars(costs, outcome.pens, "Cost", "$"), half_width=True)
 
 
