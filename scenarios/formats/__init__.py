@@ -2,6 +2,9 @@
 
 from .dates import is_day_first, parse_date
 from .delimited import Sheet, column_key, read_sheet
+from .documents import parse_toml, read_json
+from .formulas import spreadsheet_text
+from .limits import check_count
 from .matgas import MatgasCase, read_matgas
 from .matlab import Record
 from .matpower import MatpowerCase, read_matpower
@@ -12,11 +15,15 @@ __all__ = [
     "MatpowerCase",
     "Record",
     "Sheet",
+    "check_count",
     "column_key",
     "is_day_first",
     "parse_date",
+    "parse_toml",
+    "read_json",
     "read_matgas",
     "read_matpower",
     "read_sheet",
     "read_text",
+    "spreadsheet_text",
 ]

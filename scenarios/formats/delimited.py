@@ -12,6 +12,7 @@ from pathlib import Path
 from cosim.errors import InputError
 
 from ..problems import quoted, refuse
+from .formulas import without_guard
 from .text import read_text
 
 _DELIMITERS = ",;\t|"
@@ -120,7 +121,7 @@ def _split(path: Path, text: str, delimiter: str) -> dict[int, list[str]]:
     rows, row = {}, 0
     try:
         for row, cells in enumerate(csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True), 1):
-            stripped = [cell.strip() for cell in cells]
+            stripped = [without_guard(cell.strip()) for cell in cells]
             if "\n" in "".join(stripped):
                 raise InputError(f"{path}, row {row}: a cell runs over several lines; is a quotation mark left open?")
             if any(stripped):

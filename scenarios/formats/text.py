@@ -7,6 +7,8 @@ from pathlib import Path
 
 from cosim.errors import InputError
 
+from .limits import MOST_BYTES, read_bytes
+
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -20,12 +22,9 @@ _NOT_WINDOWS_1252 = re.compile(rb"[\x80-\xff]{3}|[\xc2-\xdf][\x80-\xbf]")
 _DOS_END_OF_FILE = "\x1a"
 
 
-def read_text(path: Path) -> str:
+def read_text(path: Path, most_bytes: int = MOST_BYTES) -> str:
     """Decodes UTF-8, UTF-16, UTF-32 or Windows-1252, with composed accents, plain spaces and Unix line ends."""
-    try:
-        content = path.read_bytes()
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+    content = read_bytes(path, most_bytes)
     for encoding in _encodings(content):
         try:
             text = content.decode(encoding).lstrip("\ufeff").rstrip(_DOS_END_OF_FILE)
