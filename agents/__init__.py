@@ -1,10 +1,10 @@
 """Operators and participants, with their strategies and forecasts."""
 
-from .assets import GasFiring, GasLoad, GasSupply, Generator, HeatUnit, Load, PowerLink, System
+from .assets import GasFiring, GasLoad, GasSupply, Generator, HeatUnit, Load, PowerLink, ResponsiveLoad, System
 from .base import OUTSIDE, Context, MarketAgent, Memory
 from .dso import *
 from .feeder_assets import *
-from .forecast import GAS_INDEX, HOURS_A_DAY, Forecasts, Series, keyed_random
+from .forecast import ACTUAL, GAS_INDEX, HOURS_A_DAY, Forecasts, Series, keyed_random
 from .one_hour import HourOutcome, anticipated_hour, first_hour_outlook, myopic_hour
 from .outlook import Outlook
 from .population import populate

@@ -14,9 +14,6 @@ from cosim.markets import (
     Commitment,
     Dispatch,
     add_carbon_market,
-    add_commitment,
-    add_dispatch,
-    add_gas_market,
     column,
     position_t,
 )
@@ -36,21 +33,15 @@ class DayProblem:
     dispatch: Dispatch
     validity: Steps | None
     """A step for each block of each gas plant. None for an ISO that does not look ahead."""
+    gas_per_mmbtu: Expr | None = None
+    """What each gas plant is foreseen to pay."""
 
 
 def state_day(outlook: Outlook, rules: RunRules) -> DayProblem:
     """Commit, then dispatch, then gas, then carbon; and no plant may end in a block that the prices make invalid."""
-    problem, bids = Problem(), outlook.bids
-    commitment = add_commitment(problem.leader, bids, hours=bids[0].available_mw.size)
-    dispatch = add_dispatch(
-        problem.follower("the power market"),
-        outlook.network,
-        bids,
-        outlook.demands,
-        commitment,
-        rules.power.lost_load_price_per_mwh,
-        commitment_model=problem.leader,
-    )
+    problem = Problem()
+    commitment = outlook.add_commitment(problem.leader)
+    dispatch = outlook.add_dispatch(problem.follower("the power market"), commitment, rules, problem.leader)
     if not outlook.foresees or not outlook.plants:
         return DayProblem(problem, commitment, dispatch, None)
 
@@ -61,13 +52,13 @@ def state_day(outlook: Outlook, rules: RunRules) -> DayProblem:
         group=dispatch.block_unit[blocks.rows],
         amount=dispatch.block_output_mw[blocks.rows],
         variable=dispatch.above_minimum_mw[blocks.rows],
-        excess=blocks.excess_per_mwh(gas_per_mmbtu, carbon_per_t),
+        excess=blocks.excess_per_mwh(gas_per_mmbtu, carbon_per_t, rules),
         priced_by=gas_model,
         protected=None if rules.anticipation.validity == "hard" else stack([dispatch.shed_mw, dispatch.surplus_mw]),
         tolerance=OUTPUT_TOLERANCE_MW,
         headroom=10 * TRACE_MW * len(outlook.network.buses),
     )
-    return DayProblem(problem, commitment, dispatch, validity)
+    return DayProblem(problem, commitment, dispatch, validity, gas_per_mmbtu)
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,12 +81,19 @@ class PlantBlocks:
         )
         return PlantBlocks(outlook, rows, np.searchsorted(units, dispatch.block_unit[rows]), joined)
 
-    def excess_per_mwh(self, gas_per_mmbtu: Expr, carbon_per_t: Expr) -> Expr:
-        """From prices by plant."""
-        bids = self.outlook.bids
-        risked = [terms.risk_factor * bids[unit].offer_per_mwh for unit, terms in self.outlook.plants.items()]
-        risked_offer = np.concatenate(risked)[:, None]
-        return self.costs.excess_per_mwh(risked_offer, gas_per_mmbtu[self.plant], carbon_per_t[self.plant])
+    def excess_per_mwh(self, gas_per_mmbtu: Expr, carbon_per_t: Expr, rules: RunRules) -> Expr:
+        """From prices by plant. A block whose offer is sure to cover the backup fuel does not depend on gas."""
+        bids, plants = self.outlook.bids, self.outlook.plants
+        risked_offer = np.concatenate([terms.risk_factor * bids[u].offer_per_mwh for u, terms in plants.items()])[
+            :, None
+        ]
+        backup = column(np.nan if t.backup_per_mmbtu is None else t.backup_per_mmbtu for t in plants.values())[
+            self.plant
+        ]
+        dearest_carbon = np.array(rules.carbon.ceiling_per_t * rules.carbon.enabled)
+        is_safe = self.costs.excess_per_mwh(risked_offer, backup, dearest_carbon) <= 0
+        fuel_per_mmbtu = gas_per_mmbtu[self.plant] * ~is_safe + np.where(is_safe, backup, 0.0)
+        return self.costs.excess_per_mwh(risked_offer, fuel_per_mmbtu, carbon_per_t[self.plant])
 
 
 def foresee_gas(
@@ -113,7 +111,7 @@ def foresee_gas(
 
     model = problem.follower("the gas market", periods=outlook.hours)
     firm = outlook.firm_gas(outlook.plant_burn_mmbtu(commitment.on, dispatch.block_output_mw))
-    market = add_gas_market(model, gas.network, gas.offers, gas.loads, *firm, rules.gas)
+    market = outlook.add_gas_market(model, *firm, rules.gas)
     connected = np.array([plant.junction is not None for plant in plants])
     weights = np.zeros((len(plants), len(gas.network.junctions)))
     weights[connected] = gas.network.buyer_weights([plant.junction for plant in plants if plant.junction is not None])

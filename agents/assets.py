@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Literal
 
-from cosim.markets import GasNetwork, HeatNetwork, PowerNetwork, Tank, Unit, UnitStatus
+from cosim.markets import GasNetwork, HeatNetwork, PowerNetwork, Reserve, Storage, Tank, Unit, UnitStatus
 
 from .feeder_assets import Feeder
 
@@ -18,6 +18,7 @@ class GasFiring:
     """Incremental, for each block."""
     no_load_mmbtu_per_h: float = 0.0
     risk_factor: float = 1.0
+    backup_per_mmbtu: float | None = None
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,10 @@ class Generator:
     """The available share of its capacity."""
     gas: GasFiring | None = None
     initial: UnitStatus = field(default_factory=UnitStatus)
+    min_profile: str | None = None
+    fast_start: bool = False
+    outage_rate: float = 0.0
+    repair_h: float = 24.0
 
 
 @dataclass(frozen=True)
@@ -43,6 +48,14 @@ class Load:
     bus: str
     demand_mw: float
     profile: str | None = None
+
+
+@dataclass(frozen=True)
+class ResponsiveLoad:
+    """Its demand is cut into equal steps, one for each value."""
+
+    load: Load
+    value_per_mwh: tuple[float, ...]
 
 
 @dataclass(frozen=True)
@@ -107,3 +120,6 @@ class System:
     heat_loads: tuple[Load, ...] = ()
     """The `bus` of each is its heat zone."""
     feeders: tuple[Feeder, ...] = ()
+    responsive_loads: tuple[ResponsiveLoad, ...] = ()
+    stores: tuple[Storage, ...] = ()
+    reserves: tuple[Reserve, ...] = ()

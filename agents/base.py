@@ -20,7 +20,9 @@ ISO = "iso"
 HEAT_OPERATOR = "heat_operator"
 GAS_OPERATOR = "gas_operator"
 CARBON_REGISTRY = "carbon_registry"
+REAL_TIME_OPERATOR = "real_time_operator"
 OUTSIDE = "outside"
+STATE = "state"
 DELIVERY_HOUR = 24.0
 
 
@@ -30,6 +32,10 @@ def unit_address(name: str) -> str:
 
 def owner_address(name: str) -> str:
     return f"owner:{name}"
+
+
+def storage_address(name: str) -> str:
+    return f"storage:{name}"
 
 
 def load_address(name: str) -> str:

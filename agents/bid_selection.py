@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
-from cosim.markets import Commitment, Dispatch, SupplyBid, add_commitment, add_dispatch, column
+from cosim.markets import Commitment, Dispatch, SupplyBid, column
 from cosim.mimlsf import Problem, Result, solve
 from cosim.optim import Expr, Floats, Ints, Model
 
@@ -65,11 +65,11 @@ def state_selection(outlook: Outlook, rules: RunRules, *, paper_sign: bool = Fal
         raise ValueError("the paper's carbon sign is defined for a single hour")
     problem = Problem()
     leader, power, bids = problem.leader, problem.follower("the power market"), _at_least_offers(outlook, offers)
-    commitment = add_commitment(leader, bids, hours, binary_starts=True)
-    lost_load = rules.power.lost_load_price_per_mwh
-    dispatch = add_dispatch(
-        power, outlook.network, bids, outlook.demands, commitment, lost_load, commitment_model=leader
+    offered = replace(
+        outlook, generators=[replace(sent, bid=bid) for sent, bid in zip(outlook.generators, bids, strict=True)]
     )
+    commitment = offered.add_commitment(leader, binary_starts=True)
+    dispatch = offered.add_dispatch(power, commitment, rules, leader)
     blocks = PlantBlocks.of(outlook, dispatch)
     gas, carbon = foresee_prices(problem, outlook, commitment, dispatch, rules)
 

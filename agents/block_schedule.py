@@ -15,7 +15,7 @@ from .conditional_offers import ConditionalOffer
 from .forecast import HOURS_A_DAY
 from .outlook import Outlook
 from .rules import RunRules
-from .schedule import Schedule, schedule_of
+from .schedule import Schedule, ask_prices, schedule_of
 
 
 def plan_blocks(outlook: Outlook, rules: RunRules, by_limits: Schedule) -> tuple[Outlook, Schedule]:
@@ -27,7 +27,8 @@ def plan_blocks(outlook: Outlook, rules: RunRules, by_limits: Schedule) -> tuple
     if by_limits.plan.caps is None:  # the myopic plan is valid
         return outlook, by_limits
     anticipation, stated = rules.anticipation, state_selection(outlook, rules)
-    dispatch, price = stated.dispatch, stated.problem.price(stated.dispatch.balance)
+    dispatch = stated.dispatch
+    ask_prices(stated.problem, dispatch)
     method = anticipation.method or "benders"
     result = stated.solve(method, rules, gap=rules.power.gap, time_limit_s=anticipation.time_limit_s)
     if not result.found:
@@ -42,14 +43,14 @@ def plan_blocks(outlook: Outlook, rules: RunRules, by_limits: Schedule) -> tuple
         conditional_bound=np.nan if is_proven else result.bound,
         caps=result.value(stated.limit_mw),
     )
-    schedule = schedule_of(outlook, DayProblem(stated.problem, stated.commitment, dispatch, None), plan, price)
+    schedule = schedule_of(outlook, DayProblem(stated.problem, stated.commitment, dispatch, None), plan)
     sheds_more = _unbalanced_mwh(schedule) > _unbalanced_mwh(by_limits) + OUTPUT_TOLERANCE_MW
     if sheds_more and anticipation.validity != "hard":
         return outlook, by_limits
     limit_mw = schedule.limit_mw.copy()
     limit_mw[list(outlook.plants)] = result.value(stated.limit_mw)[:, :HOURS_A_DAY]
     return _at_offers(outlook, stated.accepted_offers(result)), replace(
-        schedule, limit_mw=limit_mw, instrument="blocks"
+        schedule, limit_mw=limit_mw, instrument="blocks", held_back=by_limits.held_back
     )
 
 

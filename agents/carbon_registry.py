@@ -9,7 +9,7 @@ from cosim.exchange import Day, Process
 from cosim.markets import add_carbon_market, position_t
 from cosim.optim import Clearing, Expr, Floats, Model
 
-from .base import CARBON_REGISTRY, ISO, OUTSIDE, Context, MarketAgent, Memory
+from .base import CARBON_REGISTRY, ISO, OUTSIDE, STATE, Context, MarketAgent, Memory
 from .messages import AllowanceTerms, CarbonDisclosure, CarbonPrice, EmissionReport, PriceRequest
 
 
@@ -26,7 +26,10 @@ class CarbonRegistry(MarketAgent):
         if self.context.shares_books:
             day.send(ISO, book)
 
-        yield day.until(timetable.carbon)
+        # With real time, allowances are traded once the actual emissions are known.
+        yield day.until(
+            self.context.settlement_hour - 0.5 if self.context.rules.real_time.enabled else timetable.carbon
+        )
         reported = {report.account: report.emitted_t for report in day.collect(self.address, EmissionReport)}
         emitted_t = np.array([reported[account] for account in accounts])
         sold_t, bought_t = self._trade(
@@ -37,7 +40,7 @@ class CarbonRegistry(MarketAgent):
         surrender = day.is_last or (day.date.month, day.date.day) == (12, 31)
         fined_t = np.maximum(-held_t, 0.0) * surrender
         for account, tonnes in zip(accounts, fined_t, strict=True):
-            day.ledger.pay(account, "state", "fine", tonnes * rules.fine_per_t)
+            day.ledger.pay(account, STATE, "fine", tonnes * rules.fine_per_t)
         day.journal.add(
             "allowances",
             account=np.array(accounts, dtype=str),

@@ -9,7 +9,7 @@ import mesa
 from cosim.exchange import Day, Process
 from cosim.markets import AllowanceOffer
 
-from .base import CARBON_REGISTRY, Context, MarketAgent, Memory
+from .base import CARBON_REGISTRY, STATE, Context, MarketAgent, Memory
 from .forecast import HOURS_A_DAY, keyed_random
 from .messages import AllowanceTerms, CarbonPrice, EmissionReport, PriceRequest
 
@@ -47,6 +47,7 @@ class Emitter(MarketAgent):
         """Reports the emissions of the day's MWh or MMBtu, and waits for the carbon price."""
         emitted_t = self._intensity_t * activity
         day.journal.add("emissions", account=self.address, emitted_t=emitted_t)
+        day.ledger.pay(self.address, STATE, "carbon_tax", emitted_t * self.context.rules.carbon.tax_per_t)
         if self._has_account:
             day.send(CARBON_REGISTRY, EmissionReport(self.address, emitted_t))
         return (yield from day.receive(self.address, CarbonPrice)).per_t if self._knows_price else 0.0

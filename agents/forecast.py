@@ -13,6 +13,7 @@ from cosim.optim import Floats
 
 HOURS_A_DAY = 24
 GAS_INDEX = "gas_index_per_mmbtu"
+ACTUAL = "_actual"
 
 
 def keyed_random(seed: int, *key: object) -> np.random.Generator:
@@ -35,12 +36,18 @@ class Forecasts:
     seed: int
 
     def profile(self, name: str | None, day: date, hours: int) -> Floats:
-        """The true values from the start of `day`. Past the end of the data, its last day repeats."""
+        """The day-ahead values from the start of `day`. Past the end of the data, its last day repeats."""
         if name is None:
             return np.ones(hours)
         days_ahead, hour = np.divmod(np.arange(hours), HOURS_A_DAY)
         days = np.minimum((day - self.series.first_day).days + days_ahead, self.series.days - 1)
         return np.asarray(self.series.columns[name][days * HOURS_A_DAY + hour])
+
+    def actual(self, name: str | None, day: date) -> Floats:
+        """What a profile turns out to be in real time."""
+        return self.profile(
+            f"{name}{ACTUAL}" if name and f"{name}{ACTUAL}" in self.series.columns else name, day, HOURS_A_DAY
+        )
 
     def gas_index_per_mmbtu(self, day: date) -> float:
         return float(self.profile(GAS_INDEX, day, HOURS_A_DAY).mean()) if GAS_INDEX in self.series.columns else 0.0

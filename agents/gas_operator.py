@@ -52,7 +52,9 @@ class GasOperator(MarketAgent):
     def _clear(self, offers: Sequence[GasOffer], loads: Sequence[GasDemand], plants: Sequence[GasDemand]) -> GasOutcome:
         model, rules = Model("the gas market"), self.context.rules
         junctions, burn_mmbtu = [plant.junction for plant in plants], Expr.of(_hourly(plants))
-        market = add_gas_market(model, self.network, offers, loads, junctions, burn_mmbtu, rules.gas)
+        market = add_gas_market(
+            model, self.network, offers, loads, junctions, burn_mmbtu, rules.gas, _dual_fuel(plants)
+        )
         cleared = Clearing(model, rules.solver, HOURS_A_DAY).clear()
         return GasOutcome.of(market, cleared.values, cleared.duals[market.balance.rows])
 
@@ -61,7 +63,9 @@ class GasOperator(MarketAgent):
     ) -> dict[str, _Trade]:
         accounts = [*(gas_load_address(load.name) for load in loads), *(plant.name for plant in plants)]
         accounts += [gas_supply_address(offer.name) for offer in offers]
-        bought = np.vstack([_hourly(loads) - outcome.shed_mmbtu, _hourly(plants), -outcome.supplied_mmbtu])
+        piped_mmbtu = _hourly(plants)
+        piped_mmbtu[list(_dual_fuel(plants))] -= outcome.backup_mmbtu
+        bought = np.vstack([_hourly(loads) - outcome.shed_mmbtu, piped_mmbtu, -outcome.supplied_mmbtu])
         paid = self.network.buyer_weights([demand.junction for demand in (*loads, *plants)]) @ outcome.price_per_mmbtu
         earned = outcome.price_per_mmbtu[positions((offer.junction for offer in offers), self.network.junction_names)]
         return dict(zip(accounts, map(_Trade, bought, np.vstack([paid, earned])), strict=True))
@@ -122,4 +126,8 @@ class GasOperator(MarketAgent):
 
 
 def _hourly(demands: Sequence[GasDemand]) -> Floats:
-    return np.array([demand.demand_mmbtu for demand in demands]).reshape(-1, HOURS_A_DAY)
+    return np.array([demand.demand_mmbtu for demand in demands], dtype=float).reshape(-1, HOURS_A_DAY)
+
+
+def _dual_fuel(plants: Sequence[GasDemand]) -> dict[int, float]:
+    return {place: each.backup_per_mmbtu for place, each in enumerate(plants) if each.backup_per_mmbtu is not None}

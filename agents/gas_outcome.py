@@ -19,6 +19,8 @@ class GasOutcome:
     squared_pressure_bar2: Floats
     pipe_flow_mmbtu: Floats
     station_flow_mmbtu: Floats
+    backup_mmbtu: Floats
+    """For each dual-fuel plant, in the order of their names."""
 
     @staticmethod
     def of(market: GasMarket, values: Floats, price_per_mmbtu: Floats) -> GasOutcome:
@@ -29,6 +31,7 @@ class GasOutcome:
             market.squared_pressure_bar2,
             market.pipe_flow_mmbtu,
             market.station_flow_mmbtu,
+            market.backup_mmbtu,
         )
         hourly = [price_per_mmbtu, *(amount.value(values) for amount in amounts)]
         return GasOutcome(*(array[:, :HOURS_A_DAY] for array in hourly))

@@ -2,75 +2,74 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, replace
+from dataclasses import replace
 
 import mesa
 import numpy as np
 
 from cosim.exchange import Day, Process
-from cosim.markets import SupplyBid, UnitStatus
-from cosim.optim import Bools, Floats
+from cosim.markets import SupplyBid
+from cosim.optim import Floats
 
 from .assets import Generator
-from .base import ISO, OUTSIDE, Context, Memory, unit_address
-from .emitter import Emitter
-from .messages import Award, CostClaim, GeneratorBid
+from .availability import Supply, supplies
+from .base import ISO, REAL_TIME_OPERATOR, Context, Memory, unit_address
+from .forecast import HOURS_A_DAY
+from .messages import ActualSupply, Award, CostClaim, GeneratorBid
+from .producer import Producer, taxed_cost_per_mwh
 
 
-class GeneratorAgent(Emitter):
+class GeneratorAgent(Producer):
     def __init__(self, model: mesa.Model, context: Context, asset: Generator) -> None:
-        address = unit_address(asset.unit.name)
-        super().__init__(model, address, context, asset.owner, asset.intensity_t_per_mwh, asset.allocation_t_per_h)
-        self.asset = asset
+        super().__init__(model, unit_address(asset.unit.name), context, asset)
 
     def live(self, day: Day, memory: Memory) -> Process[Memory]:
+        asset, (expected, actual) = self.asset, supplies(self.asset, self.context, day.date, memory)
         # A joint clearing counts allowances itself.
         expected_per_t = 0.0 if self.context.is_joint else self.expected_carbon_per_t(memory)
-        carbon_per_mwh = self.asset.intensity_t_per_mwh * expected_per_t
-        bid = self.bid(day, memory, np.array(self.asset.cost_per_mwh) + carbon_per_mwh, self.asset.no_load_cost_per_h)
-        day.send(ISO, GeneratorBid(bid))
+        cost_per_mwh = taxed_cost_per_mwh(asset, self.context) + asset.intensity_t_per_mwh * expected_per_t
+        bid = self.bid(memory, expected, cost_per_mwh, asset.no_load_cost_per_h)
+        day.send(ISO, GeneratorBid(bid, None, asset.intensity_t_per_mwh))
         self.offer_allowances(day)
-        award = yield from day.receive(self.address, Award)
-        carbon_per_t = yield from self.account_for(day, float(award.output_mw.sum()))
-        self.close_books(day, bid, award, carbon_per_t)
-        return remember(bid.status, award.on, award.output_mw, carbon_per_t)
+        if self.is_instructed:
+            bid = (yield from self.instruction(day))(bid)
+            day.send(ISO, GeneratorBid(bid, None, asset.intensity_t_per_mwh))
 
-    def bid(self, day: Day, memory: Memory, cost_per_mwh: Floats, no_load_cost_per_h: float) -> SupplyBid:
+        award = yield from day.receive(self.address, Award)
+        run = yield from self.deliver(day, bid, award, expected, actual)
+        carbon_per_t = yield from self.account_for(day, float(run.output_mw.sum()))
+        self.claim(day, bid, award, carbon_per_t)
+        return self.close_books(day, bid, run, actual, carbon_per_t)
+
+    def bid(self, memory: Memory, supply: Supply, cost_per_mwh: Floats, no_load_cost_per_h: float) -> SupplyBid:
         """The margin is on energy. No-load and start costs are offered as forecast."""
-        asset, context = self.asset, self.context
-        status = UnitStatus(**memory["status"]) if memory else asset.initial
-        available_mw = asset.unit.capacity_mw * context.forecasts.profile(asset.profile, day.date, context.horizon_h)
-        return SupplyBid(asset.unit, status, self.offer_per_mwh(cost_per_mwh), no_load_cost_per_h, available_mw)
+        unit, offer = self.asset.unit, self.offer_per_mwh(cost_per_mwh)
+        bid = SupplyBid(unit, self.status(memory), offer, no_load_cost_per_h, supply.available_mw)
+        return replace(bid, least_mw=supply.least_mw, out=supply.out)
 
     def offer_per_mwh(self, cost_per_mwh: Floats) -> Floats:
         # Rising heat rates make a falling cost only at a negative gas price.
         return np.maximum.accumulate((1 + (0.0 if self.context.is_joint else self.asset.margin)) * cost_per_mwh)
 
-    def close_books(
-        self, day: Day, bid: SupplyBid, award: Award, carbon_per_t: float, gas_cost: Floats | float = 0.0
+    def deliver(self, day: Day, bid: SupplyBid, award: Award, expected: Supply, actual: Supply) -> Process[Award]:
+        """What it really produces. Capacity that it withheld a day ahead stays withheld."""
+        if not self.context.rules.real_time.enabled:
+            return award
+        offered_mw = np.where(bid.available_mw < expected.available_mw, bid.available_mw, np.inf)[:HOURS_A_DAY]
+        supply = replace(actual, available_mw=np.minimum(actual.available_mw, offered_mw))
+        day.send(REAL_TIME_OPERATOR, ActualSupply(bid.unit.name, supply, self.asset.fast_start))
+        return (yield from day.receive(self.address, Award))
+
+    def claim(
+        self, day: Day, bid: SupplyBid, award: Award, carbon_per_t: float, fuel_cost: Floats | float = 0.0
     ) -> None:
-        asset, output_mw = self.asset, award.output_mw
-        variable_cost = np.array(asset.cost_per_mwh) @ bid.unit.block_output_mw(output_mw)
-        cost = pay_running_costs(day, self.address, asset, bid, award.on, variable_cost)
-        day.send(ISO, CostClaim(bid.unit.name, cost + gas_cost + asset.intensity_t_per_mwh * output_mw * carbon_per_t))
-        if asset.profile is not None:
-            day.journal.add("curtailment", mwh=np.maximum(bid.available_mw[: output_mw.size] - output_mw, 0.0).sum())
+        """What the day-ahead award costs it at the realised prices."""
+        carbon_per_mwh = self.asset.intensity_t_per_mwh * (carbon_per_t + self.context.rules.carbon.tax_per_t)
+        running_cost = sum(self.running_costs(bid, award.on, award.output_mw).values())
+        day.send(ISO, CostClaim(bid.unit.name, running_cost + fuel_cost + carbon_per_mwh * award.output_mw))
 
-
-def pay_running_costs(
-    day: Day, payer: str, asset: Generator, bid: SupplyBid, on: Bools, variable_cost: Floats
-) -> Floats:
-    """Pays for all but gas and allowances, and returns the hourly sum."""
-    costs = {
-        "variable_cost": variable_cost,
-        "no_load_cost": asset.no_load_cost_per_h * on,
-        "start_cost": bid.start_costs(on),
-    }
-    for item, hourly in costs.items():
-        day.ledger.pay(payer, OUTSIDE, item, hourly.sum())
-    return np.asarray(np.sum(list(costs.values()), axis=0))
-
-
-def remember(status: UnitStatus, on: Bools, output_mw: Floats, carbon_per_t: float) -> Memory:
-    at_midnight = replace(status.through(on)[-1], output_mw=float(output_mw[-1]))
-    return {"status": asdict(at_midnight), "carbon_per_t": carbon_per_t}
+    def close_books(self, day: Day, bid: SupplyBid, run: Award, actual: Supply, carbon_per_t: float) -> Memory:
+        memory = self.end_day(day, bid, run.on, run.output_mw, carbon_per_t)
+        if self.asset.profile is not None:
+            day.journal.add("curtailment", mwh=np.maximum(actual.available_mw[:HOURS_A_DAY] - run.output_mw, 0.0).sum())
+        return memory if actual.out is None else {**memory, "out": bool(actual.out[HOURS_A_DAY - 1])}

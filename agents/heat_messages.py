@@ -71,9 +71,9 @@ class HeatUse:
     def bounded(self, power_bid: SupplyBid) -> SupplyBid:
         region, on = self.terms.region, self.on.astype(float)
         most_mw = np.maximum(region.power_ceiling_mw(on, self.heat_mw), 0.0)
-        return replace(
-            power_bid, available_mw=most_mw, least_mw=np.max(region.power_floors_mw(on, self.heat_mw), axis=0)
-        )
+        least_mw = np.max(region.power_floors_mw(on, self.heat_mw), axis=0)
+        offered_mw = np.maximum(power_bid.available_mw, least_mw)
+        return replace(power_bid, available_mw=np.minimum(offered_mw, most_mw), least_mw=least_mw)
 
 
 @dataclass(frozen=True, eq=False)

@@ -17,7 +17,6 @@ from cosim.markets import (
     SupplyBid,
     TankBid,
     add_commitment,
-    add_dispatch,
     add_heat_dispatch,
     column,
     positions,
@@ -96,16 +95,7 @@ def add_power_after_heat(
     draw = column(-units[pump].terms.region.ratio for pump in pumps.tolist())
     most_mw = Expr.of(draw * column(units[pump].bid.unit.capacity_mw for pump in pumps.tolist()))
     linked = LinkedDemand((heat_mw[pumps] * draw).summed_by(at, len(buses)), most_mw.summed_by(at, len(buses)).constant)
-    dispatch = add_dispatch(
-        model,
-        power.network,
-        power.bids,
-        power.demands,
-        commitment,
-        rules.power.lost_load_price_per_mwh,
-        commitment_model=commitment_model,
-        linked=linked,
-    )
+    dispatch = power.add_dispatch(model, commitment, rules, commitment_model, linked)
     names = [bid.unit.name for bid in power.bids]
     for number, unit in enumerate(units):
         if unit.terms.chp is not None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from cosim.markets import OUTPUT_TOLERANCE_MW, TRACE_MW, VALIDITY_TOLERANCE_PER_MWH, Commitment
+from cosim.markets import OUTPUT_TOLERANCE_MW, TRACE_MW, VALIDITY_TOLERANCE_PER_MWH
 from cosim.mimlsf import Problem, solve
 from cosim.mimlsf.daily import Plan, Steps, solve_daily
 from cosim.optim import Bools, Expr, Floats, Ints, Model, stack
@@ -51,10 +51,10 @@ def _state(heat: HeatOutlook, power: Outlook, foreseen: Consequences, rules: Run
             sent, bid=replace(sent.bid, available_mw=np.fmin(sent.bid.available_mw, np.where(on > 0.5, limit, np.nan)))
         )
         if sent.bid.unit.name not in chps
-        else sent
+        else replace(sent, bid=replace(sent.bid, available_mw=np.full(power.hours, sent.bid.unit.capacity_mw)))
         for sent, on, limit in zip(power.generators, frozen.on, frozen.limit_mw, strict=True)
     ]
-    commitment = Commitment(Expr.of(frozen.on), Expr.of(frozen.start), Expr.of(frozen.stop))
+    commitment = frozen.commitment
     follower, limited = problem.follower("the power market"), replace(power, generators=generators)
     dispatch = add_power_after_heat(follower, market, limited, commitment, rules, commitment_model=Model())
     excess = excess_pieces(heat, power, foreseen, problem.price(dispatch.balance))

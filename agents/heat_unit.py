@@ -14,22 +14,20 @@ from cosim.optim import Floats
 
 from .assets import Generator, HeatUnit
 from .base import HEAT_OPERATOR, ISO, Context, Memory, heat_unit_address
-from .emitter import Emitter
 from .forecast import HOURS_A_DAY
 from .gas_buyer import GasBuyer
-from .generator import pay_running_costs, remember
 from .heat_messages import HeatAward, HeatBid, HeatTerms, HeatUse
 from .messages import CostClaim, PowerPrice
+from .producer import Producer, Shape, taxed_cost_per_mwh
 
 
-class HeatUnitAgent(Emitter):
+class HeatUnitAgent(Producer):
     follows_price = True
 
     def __init__(self, model: mesa.Model, context: Context, asset: HeatUnit, power_side: Generator | None) -> None:
         plant, link = asset.plant, asset.power
-        address = heat_unit_address(plant.unit.name)
-        super().__init__(model, address, context, plant.owner, plant.intensity_t_per_mwh, plant.allocation_t_per_h)
-        self._plant, self._link, self._power_side = plant, link, power_side
+        super().__init__(model, heat_unit_address(plant.unit.name), context, plant)
+        self._link, self._power_side = link, power_side
         self._region = Region()
         if link is not None:
             capacity_mw = power_side.unit.capacity_mw if power_side else np.inf
@@ -41,8 +39,8 @@ class HeatUnitAgent(Emitter):
         self._unit = replace(plant.unit, block_mw=block_mw)
 
     def live(self, day: Day, memory: Memory) -> Process[Memory]:
-        context, firing = self.context, self._plant.gas
-        buyer = GasBuyer(self.address, firing.junction if firing else None, context, day, memory)
+        context, firing = self.context, self.asset.gas
+        buyer = GasBuyer(self.address, firing, context, day, memory)
         terms = self._heat_terms(buyer.expected_per_mmbtu if firing else 0.0, self.expected_carbon_per_t(memory))
         self.offer_allowances(day)
         indicative, errors = np.zeros(context.horizon_h), memory.get("price_errors", [])
@@ -51,23 +49,21 @@ class HeatUnitAgent(Emitter):
             day.send(ISO, HeatUse(terms, np.ones(context.horizon_h, bool), yesterday_mw))
             indicative = (yield from day.receive(self.address, PowerPrice)).per_mwh
         forecast = indicative + median(errors or [0.0])
-        bid = self._bid(UnitStatus(**memory["status"]) if memory else self._plant.initial, terms, forecast)
+        bid = self._bid(self.status(memory), terms, forecast, (yield from self.instruction(day)))
         day.send(HEAT_OPERATOR, bid)
 
         award = yield from day.receive(self.address, HeatAward)
         if not context.is_joint:
             day.send(ISO, award.use)
         use = HeatUse(terms, award.use.on[:HOURS_A_DAY], award.use.heat_mw[:HOURS_A_DAY])
-        gas = (yield from buyer.buy(use.burn_mmbtu)) if firing else np.zeros(HOURS_A_DAY)
+        gas = (yield from buyer.buy(use.burn_mmbtu)).price_per_mmbtu if firing else np.zeros(HOURS_A_DAY)
         carbon_per_t = yield from self.account_for(day, float(use.heat_mw.sum()))
         power = (yield from day.receive(self.address, PowerPrice)).per_mwh if self._link else np.zeros(HOURS_A_DAY)
 
-        variable_cost = self._plant.cost_per_mwh[0] * use.heat_mw
-        pay_running_costs(day, self.address, self._plant, bid.bid, use.on, variable_cost)
         self._report(day, bid, replace(award, use=use), terms.cost(gas, carbon_per_t).per_mwh(power), gas, forecast)
         learnt = {
-            **remember(bid.bid.status, use.on, use.heat_mw, carbon_per_t),
-            **(buyer.learnt(gas) if firing else {}),
+            **self.end_day(day, bid.bid, use.on, use.heat_mw, carbon_per_t),
+            **(buyer.learnt() if firing else {}),
         }
         if forecasts_power:
             errors = [*errors, float(np.median(power - indicative[:HOURS_A_DAY]))][-context.rules.bidding.memory_days :]
@@ -75,7 +71,7 @@ class HeatUnitAgent(Emitter):
         return learnt
 
     def _heat_terms(self, gas_per_mmbtu: float, carbon_per_t: float) -> HeatTerms:
-        firing, link = self._plant.gas, self._link
+        firing, link = self.asset.gas, self._link
         return HeatTerms(
             address=self.address,
             region=self._region,
@@ -83,15 +79,15 @@ class HeatUnitAgent(Emitter):
             chp=link.unit if link else None,
             junction=firing.junction if firing else None,
             no_load_mmbtu_per_h=firing.no_load_mmbtu_per_h if firing else 0.0,
-            heat_costs=_costs(self._plant),
-            power_costs=_costs(self._power_side),
+            heat_costs=_costs(self.asset, self.context),
+            power_costs=_costs(self._power_side, self.context),
             slopes=self._slopes,
             expected_gas_per_mmbtu=gas_per_mmbtu,
             expected_carbon_per_t=carbon_per_t,
         )
 
-    def _bid(self, status: UnitStatus, terms: HeatTerms, power_per_mwh: Floats) -> HeatBid:
-        plant, hours = self._plant, self.context.horizon_h
+    def _bid(self, status: UnitStatus, terms: HeatTerms, power_per_mwh: Floats, shape: Shape) -> HeatBid:
+        plant, hours = self.asset, self.context.horizon_h
         available_mw = np.full(hours, self._unit.capacity_mw)
         if self.context.is_joint:  # which counts gas, allowances and power itself
             offer = np.full((len(self._slopes), hours), plant.cost_per_mwh[0])
@@ -103,8 +99,8 @@ class HeatUnitAgent(Emitter):
         offer = np.maximum.accumulate(np.maximum(expected + plant.margin * np.abs(expected), 0.0))
         no_load = plant.no_load_cost_per_h + terms.no_load_mmbtu_per_h * terms.expected_gas_per_mmbtu
         no_load_offer = no_load + self._region.cost_of_being_on(cost.power_per_mwh - power_per_mwh)
-        bid = SupplyBid(self._unit, status, offer, no_load_offer, available_mw)
-        return HeatBid(bid, terms, *cost.valid_power_prices(offer))
+        bid = shape(SupplyBid(self._unit, status, offer, no_load_offer, available_mw))
+        return HeatBid(bid, terms, *cost.valid_power_prices(bid.offer_per_mwh))
 
     def _report(
         self, day: Day, sent: HeatBid, award: HeatAward, cost_per_mwh: Floats, gas_per_mmbtu: Floats, forecast: Floats
@@ -122,6 +118,7 @@ class HeatUnitAgent(Emitter):
             [name],
             on=use.on,
             heat_mw=use.heat_mw,
+            available_mw=bid.available_mw[today].astype(float),
             no_load_offer_per_h=bid.hourly_no_load_offer[today].astype(float),
             gas_mmbtu=use.burn_mmbtu,
             gas_price_per_mmbtu=gas_per_mmbtu,
@@ -145,9 +142,9 @@ class HeatUnitAgent(Emitter):
         )
 
 
-def _costs(side: Generator | None) -> BlockCosts:
+def _costs(side: Generator | None, context: Context) -> BlockCosts:
     if side is None:
         return BlockCosts(*np.zeros((3, 1, 1)))
     gas_mmbtu_per_mwh = side.gas.heat_rate_mmbtu_per_mwh[0] if side.gas else 0.0
-    figures = [gas_mmbtu_per_mwh, side.intensity_t_per_mwh, side.cost_per_mwh[0]]
+    figures = [gas_mmbtu_per_mwh, side.intensity_t_per_mwh, taxed_cost_per_mwh(side, context)[0]]
     return BlockCosts(*np.array(figures, dtype=float).reshape(3, 1, 1))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cosim.markets import Commitment, Dispatch, GasMarket, add_commitment, add_dispatch, add_gas_market, column
+from cosim.markets import Commitment, Dispatch, GasMarket, column
 from cosim.mimlsf import Problem
 from cosim.mimlsf.daily import solve_daily
 from cosim.optim import Expr, Model, named_part, stack
@@ -17,7 +17,7 @@ from .gas_outcome import GasOutcome
 from .heat_problem import HeatMarket, HeatOutlook, HeatPlan, add_heat, add_power_after_heat
 from .outlook import Outlook
 from .rules import RunRules
-from .schedule import Schedule, schedule_of
+from .schedule import Schedule, ask_prices, schedule_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,12 +30,9 @@ class JointSchedule:
 def plan_jointly(power: Outlook, heat: HeatOutlook | None, rules: RunRules) -> JointSchedule:
     problem = Problem()
     leader, model = problem.leader, problem.follower("the joint market")
-    commitment, heat_market = add_commitment(leader, power.bids, power.hours), None
+    commitment, heat_market = power.add_commitment(leader), None
     if heat is None:
-        lost_load = rules.power.lost_load_price_per_mwh
-        dispatch = add_dispatch(
-            model, power.network, power.bids, power.demands, commitment, lost_load, commitment_model=leader
-        )
+        dispatch = power.add_dispatch(model, commitment, rules, leader)
     else:
         with named_part("heat", leader, model):
             heat_market = add_heat(leader, model, heat, rules)
@@ -45,7 +42,7 @@ def plan_jointly(power: Outlook, heat: HeatOutlook | None, rules: RunRules) -> J
     served_mmbtu = power.gas_load_mmbtu() - gas.shed_mmbtu if gas else power.gas_load_mmbtu()
     _add_allowance_pool(model, power, dispatch, served_mmbtu, heat_market, rules)
 
-    power_price = problem.price(dispatch.balance)
+    ask_prices(problem, dispatch)
     heat_price = problem.price(heat_market.dispatch.balance) if heat_market else None
     gas_price = problem.price(gas.balance) if gas else None
     plan = solve_daily(problem, None, gap=rules.power.gap, solver=rules.solver)
@@ -55,7 +52,7 @@ def plan_jointly(power: Outlook, heat: HeatOutlook | None, rules: RunRules) -> J
             heat_market, heat_price, plan, "joint", np.zeros(heat_market.dispatch.block_heat_mw.shape, bool)
         )
     return JointSchedule(
-        schedule_of(power, DayProblem(problem, commitment, dispatch, None), plan, power_price),
+        schedule_of(power, DayProblem(problem, commitment, dispatch, None), plan),
         heat_plan,
         GasOutcome.of(gas, plan.values, gas_price.value(plan.values)) if gas and gas_price else None,
     )
@@ -81,9 +78,9 @@ def _add_gas(
     model.minimise(at_index)
     if power.gas is None:
         return None
-    gas, connected = power.gas, np.array([junction is not None for junction, _ in buyers], dtype=bool)
+    connected = np.array([junction is not None for junction, _ in buyers], dtype=bool)
     junctions = [junction for junction, _ in buyers if junction is not None]
-    return add_gas_market(model, gas.network, gas.offers, gas.loads, junctions, burn_mmbtu[connected], rules.gas)
+    return power.add_gas_market(model, junctions, burn_mmbtu[connected], rules.gas)
 
 
 def _add_allowance_pool(

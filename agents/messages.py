@@ -9,6 +9,7 @@ import numpy as np
 from cosim.markets import AllowanceOffer, BlockCosts, GasDemand, GasNetwork, GasOffer, SupplyBid
 from cosim.optim import Bools, Floats
 
+from .availability import Supply
 from .conditional_offers import ConditionalOffer
 
 
@@ -24,12 +25,21 @@ class FuelTerms:
     expected_carbon_per_t: float
     offers: tuple[ConditionalOffer, ...] = ()
     """Under the `blocks` instrument they replace the bid's own offer, and the ISO accepts one of them."""
+    backup_per_mmbtu: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class GeneratorBid:
     bid: SupplyBid
     fuel: FuelTerms | None = None
+    intensity_t_per_mwh: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class ActualSupply:
+    unit: str
+    supply: Supply
+    fast_start: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +48,13 @@ class Award:
     output_mw: Floats
     offer_per_mwh: Floats
     """The offer that was accepted."""
+
+
+@dataclass(frozen=True)
+class StorageAward:
+    discharged_mwh: float
+    content_mwh: float
+    """At midnight."""
 
 
 @dataclass(frozen=True, eq=False)

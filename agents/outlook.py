@@ -7,12 +7,28 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from cosim.markets import DemandBid, PowerNetwork, SupplyBid, column
-from cosim.optim import Expr, stack
+from cosim.markets import (
+    NO_EXTRAS,
+    Commitment,
+    DemandBid,
+    Dispatch,
+    Extras,
+    GasMarket,
+    GasRules,
+    LinkedDemand,
+    PowerNetwork,
+    SupplyBid,
+    add_commitment,
+    add_dispatch,
+    add_gas_market,
+    column,
+)
+from cosim.optim import Expr, Model, stack
 
 from .base import gas_load_address, unit_address
 from .heat_messages import HeatUse
 from .messages import CarbonDisclosure, FuelTerms, GasDisclosure, GeneratorBid
+from .rules import RunRules
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +42,7 @@ class Outlook:
     gas: GasDisclosure | None = None
     carbon: CarbonDisclosure | None = None
     heat: Sequence[HeatUse] = ()
+    extras: Extras = NO_EXTRAS
 
     @property
     def bids(self) -> list[SupplyBid]:
@@ -55,6 +72,29 @@ class Outlook:
         ]
         pumps = [use.power_demand() for use in uses if use.terms.is_heat_pump]
         return replace(self, generators=generators, demands=[*self.demands, *pumps], heat=uses)
+
+    def add_commitment(self, model: Model, *, binary_starts: bool = False) -> Commitment:
+        return add_commitment(model, self.bids, self.hours, stores=len(self.extras.stores), binary_starts=binary_starts)
+
+    def add_dispatch(
+        self,
+        model: Model,
+        commitment: Commitment,
+        rules: RunRules,
+        commitment_model: Model,
+        linked: LinkedDemand | None = None,
+    ) -> Dispatch:
+        market = self.network, self.bids, self.demands, commitment, rules.power.lost_load_price_per_mwh
+        return add_dispatch(model, *market, commitment_model=commitment_model, linked=linked, extras=self.extras)
+
+    def add_gas_market(self, model: Model, junctions: Sequence[str], burn_mmbtu: Expr, rules: GasRules) -> GasMarket:
+        """The firm buyers begin with the gas plants on the network."""
+        assert self.gas is not None
+        backups = [plant.backup_per_mmbtu for plant in self.plants.values() if plant.junction is not None]
+        dual_fuel = {place: price for place, price in enumerate(backups) if price is not None}
+        return add_gas_market(
+            model, self.gas.network, self.gas.offers, self.gas.loads, junctions, burn_mmbtu, rules, dual_fuel
+        )
 
     def plant_burn_mmbtu(self, on: Expr, block_output_mw: Expr) -> Expr:
         """For each gas plant, from the commitment and the blocks of all units."""

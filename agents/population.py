@@ -12,12 +12,17 @@ from .generator import GeneratorAgent
 from .heat_operator import HeatOperator
 from .heat_unit import HeatUnitAgent
 from .iso import Iso
-from .price_takers import GasLoadAgent, GasSupplier, LoadAgent, TankAgent
+from .price_takers import GasLoadAgent, GasSupplier, LoadAgent, ResponsiveLoadAgent, StorageAgent, TankAgent
+from .real_time import RealTimeOperator
 from .strategies import owner_agents
 
 
 def populate(model: mesa.Model, system: System, context: Context) -> list[MarketAgent]:
-    agents: list[MarketAgent] = [Iso(model, context, system.power_network)]
+    agents: list[MarketAgent] = [Iso(model, context, system.power_network, system.reserves)]
+    agents += [ResponsiveLoadAgent(model, context, load) for load in system.responsive_loads]
+    agents += [StorageAgent(model, context, store) for store in system.stores]
+    if context.rules.real_time.enabled:
+        agents.append(RealTimeOperator(model, context))
     agents += [LoadAgent(model, context, load, load_address(load.name), ISO) for load in system.loads]
     agents += [
         GasPlant(model, context, asset, asset.gas) if asset.gas else GeneratorAgent(model, context, asset)

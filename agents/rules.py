@@ -41,7 +41,7 @@ class AnticipationRules(Rules):
         default=0.0, ge=0, le=1, description="Standard deviation of the log of the ISO's daily error in firm gas load."
     )
     hedge_scenarios: int = Field(
-        default=0, ge=0, le=200, description="Gas loads that the ISO draws around its forecast. 0 trusts the forecast."
+        default=0, ge=0, le=200, description="Scenarios of gas load around the ISO's forecast. 0 trusts the forecast."
     )
     hedge_risk: float = Field(
         default=0.1, ge=0, lt=1, description="The share of those scenarios in which a running bid may be invalid."
@@ -69,6 +69,8 @@ class AnticipationRules(Rules):
         if self.method is not None and (self.method == "daily") != (self.instrument == "limits"):
             needed = "limits" if self.method == "daily" else "blocks"
             raise ValueError(f"the method {self.method} needs the instrument {needed}")
+        if self.hedge_scenarios and self.instrument != "limits":
+            raise ValueError("hedge_scenarios needs the instrument limits")
         return self
 
 

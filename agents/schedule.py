@@ -8,12 +8,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from cosim.markets import OUTPUT_TOLERANCE_MW, SupplyBid, forced_output_mw
+from cosim.markets import OUTPUT_TOLERANCE_MW, Commitment, Dispatch, SupplyBid, forced_output_mw
+from cosim.mimlsf import Problem
 from cosim.mimlsf.daily import Plan, solve_daily
 from cosim.optim import Bools, Expr, Floats
 
 from .anticipation import DayProblem, state_day
+from .cleared_extras import ClearedExtras
 from .forecast import HOURS_A_DAY
+from .held_back import HeldBack
 from .outlook import Outlook
 from .rules import RunRules
 
@@ -29,6 +32,12 @@ class Horizon:
     block_output_mw: Floats
     output_mw: Floats
     price_per_mwh: Floats
+    charging: Floats
+
+    @property
+    def commitment(self) -> Commitment:
+        """Frozen, for those who ask what the dispatch would make of other bids."""
+        return Commitment(*(Expr.of(each.round()) for each in (self.on, self.start, self.stop, self.charging)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,22 +58,32 @@ class Schedule:
     flow_mw: Floats
     transfer_mw: Floats
     horizon: Horizon
+    extras: ClearedExtras
+    held_back: HeldBack | None
 
 
 def plan_day(outlook: Outlook, rules: RunRules) -> Schedule:
     stated = state_day(outlook, rules)
-    price = stated.problem.price(stated.dispatch.balance)
+    ask_prices(stated.problem, stated.dispatch)
     plan = solve_daily(stated.problem, stated.validity, gap=rules.power.gap, solver=rules.solver)
-    return schedule_of(outlook, stated, plan, price)
+    return schedule_of(outlook, stated, plan)
 
 
-def schedule_of(outlook: Outlook, stated: DayProblem, plan: Plan, price: Expr) -> Schedule:
+def ask_prices(problem: Problem, dispatch: Dispatch) -> None:
+    """Before solving, so that the plan holds them."""
+    for rows in (dispatch.balance, dispatch.reserves.requirement, *([dispatch.cap.limit] if dispatch.cap else ())):
+        problem.price(rows)
+
+
+def schedule_of(outlook: Outlook, stated: DayProblem, plan: Plan) -> Schedule:
     def today(expression: Expr) -> Floats:
         return expression.value(plan.values)[:, :HOURS_A_DAY] + 0.0  # the sum turns −0 into 0
 
     dispatch, on = stated.dispatch, today(stated.commitment.on) > 0.5
     output_mw = np.maximum(today(dispatch.output_mw), 0.0) * on
     commitment, limit_mw = stated.commitment, _limits_mw(stated, plan)
+    price, charging = stated.problem.price(dispatch.balance), commitment.charging
+    assert charging is not None
     planned = commitment.on, commitment.start, commitment.stop, dispatch.block_output_mw, dispatch.output_mw, price
     return Schedule(
         plan=plan,
@@ -79,7 +98,9 @@ def schedule_of(outlook: Outlook, stated: DayProblem, plan: Plan, price: Expr) -
         price_per_mwh=today(price),
         flow_mw=today(dispatch.flow_mw),
         transfer_mw=today(dispatch.transfer_mw),
-        horizon=Horizon(limit_mw, *(each.value(plan.values) for each in planned)),
+        horizon=Horizon(limit_mw, *(each.value(plan.values) for each in (*planned, charging))),
+        extras=ClearedExtras.of(outlook.extras, stated.problem, dispatch, plan.values),
+        held_back=HeldBack.of(outlook, stated, plan),
     )
 
 

@@ -10,11 +10,12 @@ from .graph import column, positions
 from .heat.dispatch import HeatDispatch, TankBid, add_heat_dispatch
 from .heat.network import HeatNetwork, HeatPipe, Tank
 from .heat.region import HeatCost, Region
-from .power.bids import LONG_AGO_H, OUTPUT_TOLERANCE_MW, DemandBid, StartCost, SupplyBid, Unit, UnitStatus
+from .power.bids import LONG_AGO_H, OUTPUT_TOLERANCE_MW, TRACE_MW, DemandBid, StartCost, SupplyBid, Unit, UnitStatus
 from .power.commitment import Commitment, add_commitment, forced_output_mw
-from .power.dispatch import TRACE_MW, Dispatch, LinkedDemand, add_dispatch
+from .power.dispatch import Dispatch, LinkedDemand, add_dispatch
 from .power.extras import *
 from .power.network import Line, PowerNetwork, Transfer
+from .power.services import steps_of
 from .power.validity import VALIDITY_TOLERANCE_PER_MWH, BlockCosts
 from .rules import CarbonRules, GasRules, HeatRules, PowerRules, Rules
 from .single_file import *

@@ -28,6 +28,7 @@ from cosim.markets import (
 
 from .feeders import feeders_of
 from .heat_rows import HeatTankRow, HeatUnitRow
+from .power_extras import with_power_extras
 from .rows import BlockRow, LineRow, Row, StartCostRow, TransferRow, UnitRow
 from .tables import Table, Tables
 
@@ -56,6 +57,7 @@ def assemble(tables: Tables, rules: RunRules) -> System:
     )
     loads = tuple(Load(**dict(row)) for row in tables.loads)
     system = System(grid, generators, loads, feeders=feeders_of(tables, rules))
+    system = with_power_extras(system, tables)
     if has_gas:
         system = _with_gas(system, tables)
     return _with_heat(system, tables, rules) if rules.heat.enabled and tables.heat_zones.rows else system
@@ -103,15 +105,22 @@ def blocks_of(unit: UnitRow, rows: Sequence[BlockRow]) -> list[Block]:
         return [
             Block(row.size_mw, cost, row.heat_rate_mmbtu_per_mwh or rate) for row, cost in zip(rows, costs, strict=True)
         ]
-    if rate is None or not curve:
+    if not unit.cost_per_mw2_h and (rate is None or not curve):
         return [Block(unit.capacity_mw, unit.cost_per_mwh, rate)]
     size_mw = unit.capacity_mw / unit.curve_blocks
     # The chord of H₂ p² + H₁ p from a to b has the slope H₁ + H₂ (a + b).
-    return [Block(size_mw, unit.cost_per_mwh, rate + curve * size_mw * (2 * k + 1)) for k in range(unit.curve_blocks)]
+    ends_mw = [size_mw * (2 * k + 1) for k in range(unit.curve_blocks)]
+    return [Block(size_mw, unit.cost_per_mwh + unit.cost_per_mw2_h * mw, rate and rate + curve * mw) for mw in ends_mw]
 
 
 def is_committable(unit: UnitRow, starts: Sequence[StartCostRow]) -> bool:
-    costs = (unit.no_load_cost_per_h, unit.no_load_mmbtu_per_h, unit.start_cost, *(start.cost for start in starts))
+    costs = (
+        unit.no_load_cost_per_h,
+        unit.no_load_mmbtu_per_h,
+        unit.start_cost,
+        unit.stop_cost,
+        *(start.cost for start in starts),
+    )
     return not unit.must_run and (unit.min_mw > 0 or any(costs) or max(unit.min_up_h, unit.min_down_h) > 1)
 
 
@@ -143,11 +152,15 @@ def _generator(
         ramp_up_mw_per_h=_limit(row.ramp_up_mw_per_h),
         ramp_down_mw_per_h=_limit(row.ramp_down_mw_per_h),
         start_costs=(StartCost(0.0, row.start_cost),) if row.start_cost else tiers,
+        stop_cost=row.stop_cost,
+        startup_mw=row.startup_mw,
+        shutdown_mw=row.shutdown_mw,
     )
     gas = None
     if rates := tuple(block.heat_rate_mmbtu_per_mwh for block in blocks if block.heat_rate_mmbtu_per_mwh):
         junction = row.gas_junction if has_gas else None
-        gas = GasFiring(junction, rates, row.no_load_mmbtu_per_h, row.risk_factor or rules.bidding.risk_factor)
+        risk_factor = row.risk_factor or rules.bidding.risk_factor
+        gas = GasFiring(junction, rates, row.no_load_mmbtu_per_h, risk_factor, row.backup_fuel_per_mmbtu)
     usual_margin = rules.bidding.margin if gas else 0.0
     return Generator(
         unit=unit,
@@ -161,6 +174,10 @@ def _generator(
         profile=row.profile,
         gas=gas,
         initial=_initial(row, unit.committable),
+        min_profile=row.min_profile,
+        fast_start=row.fast_start,
+        outage_rate=row.outage_rate,
+        repair_h=row.repair_h,
     )
 
 

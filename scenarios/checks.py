@@ -8,11 +8,12 @@ from itertools import pairwise
 import networkx as nx
 import numpy as np
 
-from cosim.agents import GAS_INDEX
+from cosim.agents import ACTUAL, GAS_INDEX, RunRules
 
 from .feeder_checks import feeder_problems
 from .gas_checks import gas_problems
 from .heat_checks import heat_problems
+from .power_checks import extras_problems
 from .problems import unknown
 from .series import SeriesTable
 from .tables import REQUIRED, Tables
@@ -22,6 +23,7 @@ _SMALLEST_REACTANCE_PU = 1e-7
 _KINDS = {
     "buses": "bus",
     "units": "unit",
+    "reserves": "reserve",
     "gas_junctions": "junction",
     "heat_zones": "heat zone",
     "heat_units": "heat unit",
@@ -36,6 +38,10 @@ _REFERENCES = (
     ("blocks", "unit", "units"),
     ("start_costs", "unit", "units"),
     ("loads", "bus", "buses"),
+    ("demand_bids", "bus", "buses"),
+    ("storage", "bus", "buses"),
+    ("reserve_offers", "reserve", "reserves"),
+    ("reserve_offers", "unit", "units"),
     ("gas_pipes", "from_junction", "gas_junctions"),
     ("gas_pipes", "to_junction", "gas_junctions"),
     ("gas_stations", "from_junction", "gas_junctions"),
@@ -54,6 +60,9 @@ _REFERENCES = (
 )
 _LARGEST_SCALED = (
     ("loads", "demand_mw", "profile", 1e7),
+    ("demand_bids", "demand_mw", "profile", 1e7),
+    ("storage", "inflow_mw", "profile", 1e7),
+    ("reserves", "requirement_mw", "profile", 1e7),
     ("gas_loads", "demand_mmbtu_per_h", "profile", 1e9),
     ("heat_loads", "demand_mw", "profile", 1e7),
     ("transfers", "forward_mw", "forward_profile", 1e7),
@@ -61,15 +70,17 @@ _LARGEST_SCALED = (
 )
 
 
-def table_problems(tables: Tables, hourly: SeriesTable) -> Iterator[str]:
+def table_problems(tables: Tables, hourly: SeriesTable, rules: RunRules) -> Iterator[str]:
     for name in ("buses", "units", "loads"):
         table = tables.by_name()[name]
-        if table.is_whole and not table.cells:
+        if table.is_whole and not table.cells and not (name == "loads" and tables.demand_bids.cells):
             yield f"{table.source}: has no {name}; a scenario needs at least one"
     yield from _unknown_names(tables)
     yield from _line_problems(tables)
     yield from _loop_flow_problems(tables)
     yield from unit_problems(tables)
+    yield from extras_problems(tables)
+    yield from _cap_problems(rules, hourly)
     yield from gas_problems(tables)
     yield from heat_problems(tables)
     yield from feeder_problems(tables, hourly)
@@ -146,20 +157,29 @@ def _missing_series(tables: Tables, hourly: SeriesTable) -> Iterator[str]:
         yield f"{hourly.header}: column {GAS_INDEX!r} is missing, and {users[0]}"
 
 
+def _cap_problems(rules: RunRules, hourly: SeriesTable) -> Iterator[str]:
+    profile = rules.power.emission_cap_profile
+    if profile is not None and hourly.names is not None and profile not in hourly.names:
+        yield f"setting power.emission_cap_profile: {unknown('profile', profile, hourly.names)}"
+
+
 def _profile_problems(tables: Tables, hourly: SeriesTable) -> Iterator[str]:
     columns = hourly.series.columns if hourly.series else {}
 
     def outside(profile: str | None, lowest: float, highest: float, rule: str) -> Iterator[str]:
-        if profile is not None and profile in columns:
-            values = columns[profile]
+        for name in sorted(columns.keys() & {profile, f"{profile}{ACTUAL}"}):
+            values = columns[name]
             hours = np.flatnonzero((values < lowest) | (values > highest))
             if hours.size:
                 more = f" (and in {hours.size - 1} more hours)" if hours.size > 1 else ""
-                yield f"{hourly.at(int(hours[0]), profile)}: {rule}, not {values[hours[0]]:.10g}{more}"
+                yield f"{hourly.at(int(hours[0]), name)}: {rule}, not {values[hours[0]]:.10g}{more}"
 
     yield from outside(GAS_INDEX, -1e4, 1e4, "a gas index must be within ±10000")
-    for profile in sorted(tables.units.values("profile")):
+    for profile in sorted(tables.units.values("profile") | tables.units.values("min_profile")):
         yield from outside(profile, 0, 1, "a unit's availability must be between 0 and 1")
+    for name, what in (("demand_bids", "a demand bid"), ("storage", "an inflow"), ("reserves", "a reserve")):
+        for profile in sorted(tables.by_name()[name].values("profile")):
+            yield from outside(profile, 0, np.inf, f"{what} must not be negative")
     for profile in sorted(tables.gas_loads.values("profile")):
         yield from outside(profile, 0, np.inf, "gas demand must not be negative")
     for profile in sorted(tables.heat_loads.values("profile")):

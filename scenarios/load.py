@@ -54,7 +54,7 @@ def load_scenario(
     with noting(problems):
         tables, hourly = _tables(path, merged, settings, files, data, problems)
     if tables:
-        problems += table_problems(tables, hourly)
+        problems += table_problems(tables, hourly, settings)
     if hourly.series:
         with noting(problems):
             settings = _resolved(settings, *_period(settings, document, overrides, hourly.series, place))

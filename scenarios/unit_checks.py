@@ -15,7 +15,13 @@ Findings = Iterator[tuple[str, str]]
 """Columns of a unit's row, each with a cause."""
 
 _LARGEST_HEAT_RATE = 100.0
-_GAS_ONLY = ("heat_curve_mmbtu_per_mw2_h", "no_load_mmbtu_per_h", "gas_junction", "risk_factor")
+_GAS_ONLY = (
+    "heat_curve_mmbtu_per_mw2_h",
+    "no_load_mmbtu_per_h",
+    "gas_junction",
+    "risk_factor",
+    "backup_fuel_per_mmbtu",
+)
 
 
 def unit_problems(tables: Tables) -> Iterator[str]:
@@ -27,6 +33,8 @@ def unit_problems(tables: Tables) -> Iterator[str]:
         findings = [*limit_findings(unit), *initial_findings(unit, is_committable(unit, list(starts.values())))]
         if unit.start_cost and starts:
             findings.append(("start_cost", "the unit also has rows in start_costs; give one or the other"))
+        if unit.cost_per_mw2_h and blocks:
+            findings.append(("cost_per_mw2_h", "the unit also has rows in blocks; give one or the other"))
         if tables.blocks.is_whole and unit.name not in unread:
             findings += _gas_findings(unit, blocks)
             yield from _block_problems(tables.blocks, unit, blocks)
@@ -37,6 +45,13 @@ def unit_problems(tables: Tables) -> Iterator[str]:
 def limit_findings(unit: UnitRow) -> Findings:
     if unit.min_mw > unit.capacity_mw:
         yield "min_mw", f"{unit.min_mw:.10g} is above the capacity of {unit.capacity_mw:.10g}"
+    for column in ("startup_mw", "shutdown_mw"):
+        if (limit_mw := getattr(unit, column)) is not None and limit_mw < unit.min_mw:
+            yield column, f"{limit_mw:.10g} is below the minimum of {unit.min_mw:.10g}, so the unit could never switch"
+    if unit.min_profile and (unit.ramp_up_mw_per_h, unit.ramp_down_mw_per_h) != (None, None):
+        yield "min_profile", "could rise faster than the unit ramps; leave it or the ramp limits blank"
+    if unit.outage_rate > unit.repair_h / (1 + unit.repair_h):
+        yield "outage_rate", f"cannot be reached with outages of {unit.repair_h:g} h; raise repair_h"
 
 
 def initial_findings(unit: UnitRow, committable: bool) -> Findings:

@@ -12,8 +12,13 @@ from cosim.exchange import Table
 
 _SHORTAGE = 1e-3
 _ONLY_FOR_TOTALS = ("curtailment", "joint_heat")
+_UPLIFT_CHARGES = {
+    "iso": "uplift_charge",
+    "heat_operator": "heat_uplift_charge",
+    "real_time_operator": "real_time_uplift_charge",
+}
 _SECTORS = {
-    "power_cost": ("unit",),
+    "power_cost": ("unit", "storage", "dso"),
     "heat_cost": ("heat_unit",),
     "gas_cost": ("gas_supply", "gas_operator"),
     "carbon_cost": ("carbon_registry",),
@@ -32,16 +37,22 @@ def add_totals(tables: Mapping[str, Table], rules: RunRules) -> dict[str, Table]
     def overrides(table: str) -> int:
         return int((tables[table]["override"] != "").sum()) if table in tables else 0
 
+    buses = "real_time_buses" if rules.real_time.enabled else "buses"
     short = {
-        "power_shed_mwh": total("buses", "shed_mw"),
-        "power_surplus_mwh": total("buses", "surplus_mw"),
+        "power_shed_mwh": total(buses, "shed_mw"),
+        "power_surplus_mwh": total(buses, "surplus_mw"),
+        "reserve_short_mwh": total("reserves", "short_mw"),
         "heat_shed_mwh": total("heat_zones", "shed_mw"),
         "heat_surplus_mwh": total("heat_zones", "surplus_mw"),
         "gas_shed_mmbtu": total("gas_loads", "shed_mmbtu"),
         "last_resort_gas_mmbtu": total("gas_junctions", "last_resort_mmbtu"),
     }
+    forgone, dso_shed = _forgone_value(tables), float(np.sum(tables.get("dso_days", {}).get("shed_cost", 0.0)))
     unserved = {
-        "power_cost": short["power_shed_mwh"] * rules.power.lost_load_price_per_mwh,
+        "power_cost": short["power_shed_mwh"] * rules.power.lost_load_price_per_mwh
+        + forgone
+        + total("reserves", "shortage_cost")
+        + dso_shed,
         "heat_cost": short["heat_shed_mwh"] * rules.heat.shed_price_per_mwh,
         "gas_cost": short["gas_shed_mmbtu"] * rules.gas.shed_price_per_mmbtu,
     }
@@ -60,17 +71,26 @@ def add_totals(tables: Mapping[str, Table], rules: RunRules) -> dict[str, Table]
         "invalid_heat_bid_hours": heat_hours,
         "override_hours": overrides("units") + overrides("heat_units"),
         **short,
+        "forgone_value": forgone,
         "emissions_t": total("emissions", "emitted_t"),
         "curtailed_mwh": total("curtailment", "mwh"),
         "fined_t": total("allowances", "fined_t"),
         "fines": paid_to("state", "fine"),
+        "carbon_tax": paid_to("state", "carbon_tax"),
         "shortage_days": int(max(short.values()) > _SHORTAGE),
-        "uplift": paid_to("iso", "uplift_charge") + paid_to("heat_operator", "heat_uplift_charge"),
+        "uplift": sum(paid_to(operator, charge) for operator, charge in _UPLIFT_CHARGES.items()),
         "anticipated_days": int(total("commitment", "anticipated") + total("heat_plan", "anticipated") > 0),
         "mean_gap": total("commitment", "gap"),
     }
     stored = {name: table for name, table in tables.items() if name not in _ONLY_FOR_TOTALS}
     return {**stored, "totals": {name: np.array([value]) for name, value in totals.items()}}
+
+
+def _forgone_value(tables: Mapping[str, Table]) -> float:
+    if (bids := tables.get("price_bids")) is None:
+        return 0.0
+    is_load = np.char.startswith(bids["account"], "demand_bid:")
+    return float(((bids["most_mw"] - bids["taken_mw"]) * bids["value_per_mwh"])[is_load].sum())
 
 
 def _spent(ledger: Table, payers: tuple[str, ...]) -> float:

@@ -21,3 +21,5 @@ class GasDemand:
     junction: str
     demand_mmbtu: Floats
     """For each hour."""
+    backup_per_mmbtu: float | None = None
+    """A dual-fuel plant takes no gas above this price."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -29,6 +29,7 @@ class GasMarket:
     squared_pressure_bar2: Expr
     pipe_flow_mmbtu: Expr
     station_flow_mmbtu: Expr
+    backup_mmbtu: Expr
     balance: Constraint
 
 
@@ -40,8 +41,12 @@ def add_gas_market(
     plant_junctions: Sequence[str],
     plant_demand_mmbtu: Expr,
     rules: GasRules,
+    backup_per_mmbtu: Mapping[int, float] | None = None,
 ) -> GasMarket:
-    """`loads` can be shed. Plants' demand is firm: what the network cannot bring comes from the last resort."""
+    """`loads` can be shed. Plants' demand is firm: what the network cannot bring comes from the last resort.
+
+    The plants in `backup_per_mmbtu`, by position, burn another fuel at that price rather than dearer gas.
+    """
     hours, names = plant_demand_mmbtu.shape[1], network.junction_names
     load_mmbtu = np.array([load.demand_mmbtu for load in loads]).reshape(-1, hours)
 
@@ -58,16 +63,21 @@ def add_gas_market(
     shed = supply("shed_mmbtu", [load.name for load in loads], load_mmbtu, rules.shed_price_per_mmbtu)
     last_resort = supply("last_resort_mmbtu", names, np.inf, rules.last_resort_price_per_mmbtu)
 
+    dual_fuel = backup_per_mmbtu or {}
+    switching = [plant_junctions[plant] for plant in dual_fuel]
+    backup = supply("backup_mmbtu", switching, np.inf, column(dual_fuel.values()))
+    model.constrain("own_burn", backup <= plant_demand_mmbtu[np.array(list(dual_fuel), dtype=np.int64)])
+
     pressure, unit_bar2 = _add_pressures(model, network, hours)
     pipe_flow = _add_pipes(model, network, pressure, unit_bar2, rules.tangents)
     station_flow = _add_stations(model, network, pressure)
 
     inflow = net_inflow(pipe_flow, *_ends(network, network.pipes), len(names))
     inflow += net_inflow(station_flow, *_ends(network, network.stations), len(names))
-    injected = at([offer.junction for offer in offers], supplied) + last_resort
+    injected = at([offer.junction for offer in offers], supplied) + last_resort + at(switching, backup)
     withdrawn = at([load.junction for load in loads], load_mmbtu - shed) + at(plant_junctions, plant_demand_mmbtu)
     balance = model.constrain("balance", injected + inflow == withdrawn, trace=TRACE_MMBTU)
-    return GasMarket(supplied, shed, last_resort, pressure * unit_bar2, pipe_flow, station_flow, balance)
+    return GasMarket(supplied, shed, last_resort, pressure * unit_bar2, pipe_flow, station_flow, backup, balance)
 
 
 def weymouth_residual_bar2(network: GasNetwork, squared_pressure_bar2: Floats, pipe_flow_mmbtu: Floats) -> Floats:

@@ -8,9 +8,11 @@ from dataclasses import dataclass
 from cosim.optim import Constraint, Expr, Floats, Ints, Model
 
 from ..graph import column, net_inflow, positions
-from ..power.bids import DemandBid, SupplyBid
+from ..power.bids import TRACE_MW, DemandBid, SupplyBid
 from ..power.commitment import Commitment
-from ..power.dispatch import TRACE_MW, add_blocks, demand_by_node
+from ..power.dispatch import demand_by_node
+from ..power.fleet import Fleet
+from ..power.output import add_blocks
 from ..ties import TIE_RANGE, tie_costs
 from .network import HeatNetwork, Tank
 
@@ -55,7 +57,8 @@ def add_heat_dispatch(
     def at(names: Sequence[str], amounts: Expr) -> Expr:
         return amounts.summed_by(positions(names, zones), len(zones))
 
-    block_unit, above_minimum, block_heat = add_blocks(model, bids, commitment, commitment_model)
+    fleet = Fleet(bids)
+    block_unit, (above_minimum, block_heat) = fleet.block_unit, add_blocks(model, fleet, commitment, commitment_model)
     heat = block_heat.summed_by(block_unit, len(bids))
     flow, inflow = _add_pipes(model, network, hours)
     charge, discharge, content = _add_tanks(model, tanks, hours, shed_price_per_mwh)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -12,6 +11,8 @@ from cosim.optim import Bools, Floats, Ints
 
 OUTPUT_TOLERANCE_MW = 1e-5
 LONG_AGO_H = 1e6
+TRACE_MW = 1e-5
+"""Added to every bus's demand when prices are read."""
 
 
 class StartCost(NamedTuple):
@@ -35,10 +36,20 @@ class Unit:
     ramp_down_mw_per_h: float = np.inf
     start_costs: tuple[StartCost, ...] = ()
     """Rising in both fields. Each holds from its `hours_offline` on, and the first also for shorter stops."""
+    stop_cost: float = 0.0
+    startup_mw: float | None = None
+    shutdown_mw: float | None = None
+    """Output plus upward reserve in its first and last hour on. None is the larger of its minimum and its ramp."""
 
     @property
     def capacity_mw(self) -> float:
         return sum(self.block_mw)
+
+    @property
+    def stops_from_mw(self) -> float:
+        if self.shutdown_mw is None:
+            return max(self.min_mw, self.ramp_down_mw_per_h)
+        return min(self.shutdown_mw, self.min_mw + self.ramp_down_mw_per_h)
 
     def block_output_mw(self, output_mw: Floats) -> Floats:
         """Splits hourly output into the blocks, lowest first."""
@@ -64,12 +75,11 @@ class UnitStatus:
     output_mw: float | None = None
     """None leaves the first hour free of ramp limits."""
 
-    def through(self, on: Sequence[bool] | Bools) -> list[UnitStatus]:
-        """The status before each hour and after the last, without output."""
-        trail = [self]
-        for is_on in on:
-            trail.append(UnitStatus(bool(is_on), trail[-1].hours + 1 if is_on == trail[-1].on else 1))
-        return trail
+    def after(self, on: Bools, output_mw: float) -> UnitStatus:
+        switches = np.flatnonzero(np.diff(on, prepend=self.on))
+        return UnitStatus(
+            bool(on[-1]), on.size - int(switches[-1]) if switches.size else self.hours + on.size, output_mw
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,6 +93,13 @@ class SupplyBid:
     """For each hour, look-ahead included."""
     least_mw: Floats | None = None
     """For each hour, a minimum besides the unit's own."""
+    limit_mw: Floats | None = None
+    """For each hour, a maximum that, unlike a fall in availability, overrules neither minimum nor ramp."""
+    out: Bools | None = None
+    """The hours of a forced outage, in which it is off whatever else holds."""
+    held_on: Bools | None = None
+    held_off: Bools | None = None
+    """Hours whose status is decided already. Minimum times carried over from yesterday come first."""
 
     @property
     def hourly_offer_per_mwh(self) -> Floats:
@@ -100,9 +117,11 @@ class SupplyBid:
         return np.minimum(least_mw, self.available_mw)
 
     def start_costs(self, on: Bools) -> Floats:
-        trail = self.status.through(on)
-        starts = zip(trail, on, strict=False)
-        return np.array([self.unit.start_cost(was.hours) if is_on and not was.on else 0.0 for was, is_on in starts])
+        """For each hour, the cost of a start or a stop in it."""
+        costs, was_on, since = np.zeros(on.size), self.status.on, -self.status.hours
+        for hour in np.flatnonzero(np.diff(on, prepend=was_on)).tolist():
+            costs[hour], since = self.unit.start_cost(hour - since) if on[hour] else self.unit.stop_cost, hour
+        return costs
 
     def offered_cost(self, on: Bools, output_mw: Floats) -> Floats:
         """For each hour: energy, no-load and start."""

@@ -7,12 +7,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cosim.optim import Bools, Expr, Floats, Model
+from cosim.optim import Expr, Floats, Model
 
 from ..graph import column
 from .bids import SupplyBid
+from .fleet import Fleet
 
 _STOP_COST = 1e-3  # keeps a unit on where stopping saves nothing
+_CHARGING_COST = 1e-3  # leaves an idle store free to discharge
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,32 +24,30 @@ class Commitment:
     on: Expr
     start: Expr
     stop: Expr
+    charging: Expr | None = None
+    """Stores by hours: whether each may charge, or else discharge. None lets it do both."""
 
 
-def add_commitment(model: Model, bids: Sequence[SupplyBid], hours: int, *, binary_starts: bool = False) -> Commitment:
+def add_commitment(
+    model: Model, bids: Sequence[SupplyBid], hours: int, *, stores: int = 0, binary_starts: bool = False
+) -> Commitment:
     """Starts and stops are whole whenever `on` is. `binary_starts` declares them so, for methods that ask for it."""
-    held_on, held_off = _held(bids, hours)
+    held_on, held_off = Fleet(bids).held
     shape, free = (len(bids), hours), column(bid.unit.committable for bid in bids)
     on = model.variables("on", shape, lower=held_on, upper=~held_off, integer=True)
     start = model.variables("start", shape, upper=free, integer=binary_starts)
     stop = model.variables("stop", shape, upper=free, integer=binary_starts)
-    commitment = Commitment(on, start, stop)
+    charging = model.variables("charging", (stores, hours), upper=1, integer=True)
+    commitment = Commitment(on, start, stop, charging)
 
     committable = np.flatnonzero(free)
     chosen = [bid for bid in bids if bid.unit.committable]
     _link_hours(model, chosen, Commitment(on[committable], start[committable], stop[committable]))
     _charge_starts(model, bids, commitment)
-    model.minimise(on * np.array([bid.hourly_no_load_offer for bid in bids]).reshape(shape) + stop * _STOP_COST)
+    model.minimise(on * np.array([bid.hourly_no_load_offer for bid in bids]).reshape(shape))
+    model.minimise(stop * column(bid.unit.stop_cost + _STOP_COST for bid in bids))
+    model.minimise(charging * _CHARGING_COST)
     return commitment
-
-
-def _held(bids: Sequence[SupplyBid], hours: int) -> tuple[Bools, Bools]:
-    """The hours in which each unit has to be on, and off, whatever is decided today."""
-    free = column(bid.unit.committable for bid in bids) > 0
-    was_on = column(bid.status.on for bid in bids) > 0
-    owed_h = column((bid.unit.min_up_h if bid.status.on else bid.unit.min_down_h) - bid.status.hours for bid in bids)
-    owed = np.arange(hours) < owed_h - 1e-9
-    return ~free | (was_on & owed), free & ~was_on & owed
 
 
 def _link_hours(model: Model, bids: Sequence[SupplyBid], commitment: Commitment) -> None:
@@ -88,9 +88,7 @@ def _recent(events: Expr, window_h: Floats) -> Expr:
 
 def forced_output_mw(bids: Sequence[SupplyBid], hours: int) -> Floats:
     """The least that each unit can produce, given where it stood at midnight."""
-    minimum, before = column(bid.unit.min_mw for bid in bids), column(bid.status.output_mw or 0.0 for bid in bids)
-    ramp = column(min(bid.unit.ramp_down_mw_per_h, bid.unit.capacity_mw) for bid in bids)
-    too_high_to_stop = before - ramp * np.arange(hours) > np.maximum(minimum, ramp) + 1e-6
-    least = np.maximum(minimum, before - ramp * np.arange(1, hours + 1))
-    least = np.maximum(least, np.array([bid.floor_mw for bid in bids]).reshape(least.shape))
-    return np.where(_held(bids, hours)[0] | too_high_to_stop, least, 0.0)
+    fleet, ramp = Fleet(bids), column(min(bid.unit.ramp_down_mw_per_h, bid.unit.capacity_mw) for bid in bids)
+    too_high_to_stop = fleet.before_mw - ramp * np.arange(hours) > column(b.unit.stops_from_mw for b in bids) + 1e-6
+    least = np.maximum(np.maximum(fleet.min_mw, fleet.floor_mw), fleet.before_mw - ramp * np.arange(1, hours + 1))
+    return np.where((fleet.held[0] | too_high_to_stop) & ~fleet.out, least, 0.0)

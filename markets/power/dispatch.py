@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,12 +11,13 @@ from cosim.optim import Constraint, Expr, Floats, Ints, Model
 
 from ..graph import column, net_inflow, positions
 from ..ties import tie_costs
-from .bids import DemandBid, SupplyBid
+from .bids import TRACE_MW, DemandBid, SupplyBid
 from .commitment import Commitment
+from .extras import NO_EXTRAS, Extras
+from .fleet import Fleet
 from .network import PowerNetwork
-
-TRACE_MW = 1e-5
-"""Added to every bus's demand when prices are read."""
+from .output import add_blocks, leave_room, limit_ramps
+from .services import Cap, Reserves, Stores, add_cap, add_price_bids, add_reserves, add_shortage, add_stores, steps_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +35,11 @@ class Dispatch:
     flow_mw: Expr
     transfer_mw: Expr
     balance: Constraint
+    taken_mw: Expr
+    """For each step of each price bid. It is part of `demand_mw`, which stores are not."""
+    stores: Stores
+    reserves: Reserves
+    cap: Cap | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,71 +60,54 @@ def add_dispatch(
     *,
     commitment_model: Model,
     linked: LinkedDemand | None = None,
+    extras: Extras = NO_EXTRAS,
 ) -> Dispatch:
     """The cost of minimum output is fixed once units are on, so it goes to `commitment_model`."""
-    buses, hours = len(network.buses), commitment.on.shape[1]
-    block_unit, above_minimum, block_output = add_blocks(model, bids, commitment, commitment_model)
-    output = block_output.summed_by(block_unit, len(bids))
-    _limit_ramps(model, bids, commitment, output)
+    buses, hours, fleet = network.buses, commitment.on.shape[1], Fleet(bids)
+
+    def at(places: Iterable[str], amounts: Expr) -> Expr:
+        return amounts.summed_by(positions(places, buses), len(buses))
+
+    above_minimum, block_output = add_blocks(model, fleet, commitment, commitment_model)
+    output = block_output.summed_by(fleet.block_unit, len(bids))
+    reserves = add_reserves(model, fleet, extras.reserves)
+    if extras.reserves:
+        leave_room(model, fleet, commitment, output, reserves.up_mw, reserves.down_mw)
+    limit_ramps(model, fleet, commitment, output, reserves.up_mw)
+    cap = add_cap(model, extras.cap, fleet, output) if extras.cap else None
+    stores = add_stores(model, extras.stores, commitment.charging, hours, lost_load_per_mwh)
     flow, inflow = _add_flows(model, network, hours)
     transfer, imports = _add_transfers(model, network, hours)
 
-    fixed, sheddable = demand_by_node(network.buses, demands, hours)
-    demand, sheddable = (
-        (linked.demand_mw + fixed, linked.most_mw + sheddable) if linked else (Expr.of(fixed), sheddable)
-    )
-    bus_rank = tie_costs(network.buses)[:, None]
-    shed = model.variables("shed_mw", (buses, hours), upper=sheddable + 2 * TRACE_MW, tie_cost=bus_rank)
-    surplus = model.variables("surplus_mw", (buses, hours), tie_cost=bus_rank)
-    supply = output.summed_by(positions((bid.unit.bus for bid in bids), network.buses), buses)
+    taken = add_price_bids(model, extras.price_bids, hours)
+    least = [DemandBid(bid.name, bid.bus, mw) for bid in extras.price_bids for mw in steps_of(bid, hours)[0]]
+    fixed, sheddable = demand_by_node(buses, demands, hours)[0], demand_by_node(buses, [*demands, *least], hours)[1]
+    demand = at((step.bus for step in least), taken) + fixed
+    if linked:
+        demand, sheddable = demand + linked.demand_mw, sheddable + linked.most_mw
+
+    lost_load, rank = np.full((len(buses), 1), lost_load_per_mwh), tie_costs(buses)[:, None]
+    shed = add_shortage(model, "shed_mw", hours, lost_load, sheddable + 2 * TRACE_MW, rank)
+    surplus = add_shortage(model, "surplus_mw", hours, lost_load, rank=rank)
+    supply = at((unit.bus for unit in fleet.units), output)
+    supply += at((bid.storage.bus for bid in extras.stores), stores.discharge_mw - stores.charge_mw)
     balance = model.constrain("balance", supply + inflow + imports + shed - surplus == demand, trace=TRACE_MW)
-    model.minimise((shed + surplus) * lost_load_per_mwh)
-    return Dispatch(block_unit, block_output, above_minimum, output, demand, shed, surplus, flow, transfer, balance)
-
-
-def add_blocks(
-    model: Model, bids: Sequence[SupplyBid], commitment: Commitment, commitment_model: Model
-) -> tuple[Ints, Expr, Expr]:
-    """The unit of each block, its variable part, and its output."""
-    owners = [bid.unit for bid in bids for _ in bid.unit.block_mw]
-    block_unit = np.repeat(np.arange(len(bids)), [len(bid.unit.block_mw) for bid in bids])
-    available = np.vstack([bid.unit.block_output_mw(bid.available_mw) for bid in bids])
-    floor = np.vstack([bid.unit.block_output_mw(bid.floor_mw) for bid in bids])
-    offer = np.vstack([bid.hourly_offer_per_mwh for bid in bids])
-    rank = tie_costs([unit.name for unit in owners])[:, None]
-    on, room = commitment.on[block_unit], available - floor
-
-    above_minimum = model.variables("above_minimum_mw", room.shape, upper=room, tie_cost=rank)
-    switched = (room > 0) & (column(unit.committable for unit in owners) > 0)
-    model.constrain("only_when_on", above_minimum[switched] <= (on * room)[switched])
-    model.minimise(above_minimum * offer)
-    commitment_model.minimise(on * (floor * offer))
-    return block_unit, above_minimum, on * floor + above_minimum
-
-
-def _limit_ramps(model: Model, bids: Sequence[SupplyBid], commitment: Commitment, output: Expr) -> None:
-    """A unit starts into, and stops from, the larger of its minimum and its ramp."""
-    capacity, minimum = column(bid.unit.capacity_mw for bid in bids), column(bid.unit.min_mw for bid in bids)
-    available = np.vstack([bid.available_mw for bid in bids])
-    up = np.minimum(column(bid.unit.ramp_up_mw_per_h for bid in bids), capacity)
-    down = np.minimum(column(bid.unit.ramp_down_mw_per_h for bid in bids), capacity)
-    down = np.maximum(down, capacity - available)  # a derating overrules the ramp
-    before = np.array([bid.status.output_mw or 0.0 for bid in bids])
-    known = (np.arange(output.shape[1]) > 0) | (column(_starts_known(bid) for bid in bids) > 0)
-    # A unit that a derating held below its minimum may return to it at once.
-    last_floor = np.column_stack([before, available[:, :-1]])
-    last_floor[:, 0] = np.where([bid.status.on for bid in bids], before, minimum[:, 0])
-    up = np.maximum(up, minimum - last_floor)
-
-    rise, stays_on = output - output.shifted(before), commitment.on - commitment.start
-    ramp_up = rise - stays_on * up - commitment.start * np.maximum(minimum, up)
-    ramp_down = -rise - stays_on * down - commitment.stop * np.maximum(minimum, down)
-    model.constrain("ramp_up", ramp_up[known & (up < capacity)] <= 0)
-    model.constrain("ramp_down", ramp_down[known & (down < capacity)] <= 0)
-
-
-def _starts_known(bid: SupplyBid) -> bool:
-    return bid.status.output_mw is not None or not bid.status.on
+    return Dispatch(
+        fleet.block_unit,
+        block_output,
+        above_minimum,
+        output,
+        demand,
+        shed,
+        surplus,
+        flow,
+        transfer,
+        balance,
+        taken,
+        stores,
+        reserves,
+        cap,
+    )
 
 
 def _add_flows(model: Model, network: PowerNetwork, hours: int) -> tuple[Expr, Expr]:

@@ -11,6 +11,7 @@ import numpy as np
 from cosim.optim import Floats
 
 __all__ = [
+    "NO_EXTRAS",
     "CapBid",
     "EmissionCap",
     "Extras",
@@ -117,3 +118,6 @@ class Extras:
     stores: Sequence[StorageBid] = ()
     reserves: Sequence[ReserveBid] = ()
     cap: EmissionCap | None = None
+
+
+NO_EXTRAS = Extras()

@@ -37,6 +37,7 @@ class Plan:
     barred: Bools | None = None
     rounds: int = 0
     cuts: int = 0
+    myopic_values: Floats | None = None
 
 
 def solve_daily(
@@ -89,6 +90,7 @@ def _repair(myopic: Plan, unplanned: Bools, cutter: Cutter, sequence: Sequence, 
         barred=steps.and_above(master.barred),
         rounds=cutter.rounds,
         cuts=len(master.cuts),
+        myopic_values=myopic.values,
     )
 
 

@@ -1,0 +1,53 @@
+"""What a generator expects to have available for a day, and what it turns out to have."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+import numpy as np
+
+from cosim.optim import Bools, Floats
+
+from .assets import Generator
+from .base import Context, Memory
+from .forecast import HOURS_A_DAY, keyed_random
+
+
+@dataclass(frozen=True, eq=False)
+class Supply:
+    available_mw: Floats
+    least_mw: Floats | None
+    out: Bools | None
+
+
+def supplies(asset: Generator, context: Context, day: date, memory: Memory) -> tuple[Supply, Supply]:
+    """The expected supply with its look-ahead, and the actual one. Only real time makes them differ."""
+    forecasts, hours, capacity_mw = context.forecasts, context.horizon_h, asset.unit.capacity_mw
+
+    def supply(share: Floats, least_share: Floats, out: Bools | None) -> Supply:
+        available_mw = capacity_mw * (share if out is None else share * ~out)
+        return Supply(available_mw, capacity_mw * least_share if asset.min_profile else None, out)
+
+    out = known = _outages(asset, context, day, memory.get("out", False)) if asset.outage_rate else None
+    if out is not None and context.rules.real_time.enabled:
+        known = np.logical_and.accumulate(out) & memory.get("out", False)
+    expected = supply(
+        forecasts.profile(asset.profile, day, hours), forecasts.profile(asset.min_profile, day, hours), known
+    )
+    if not context.rules.real_time.enabled:
+        return expected, expected
+    today = None if out is None else out[:HOURS_A_DAY]
+    return expected, supply(forecasts.actual(asset.profile, day), forecasts.actual(asset.min_profile, day), today)
+
+
+def _outages(asset: Generator, context: Context, day: date, is_out: bool) -> Bools:
+    """A chain of two states. Each hour has its own draw, so a look-ahead sees what the next day will."""
+    repair = 1 / asset.repair_h
+    failure, out = repair * asset.outage_rate / (1 - asset.outage_rate), []
+    for ahead in range(-(-context.horizon_h // HOURS_A_DAY)):
+        random = keyed_random(context.rules.seed, "outage", asset.unit.name, day + timedelta(ahead))
+        for draw in random.random(HOURS_A_DAY).tolist():
+            is_out = draw >= repair if is_out else draw < failure
+            out.append(is_out)
+    return np.array(out[: context.horizon_h])
