@@ -14,6 +14,7 @@ from cosim.errors import InputError
 
 from .assemble import assemble
 from .configure import read_document, under_design
+from .plugins import files_in_use, plugin_classes, without_folders
 from .problems import quoted
 from .rows import Row
 from .settings import Settings
@@ -43,8 +44,13 @@ class Scenario:
     plugins: Mapping[str, str] = field(default_factory=dict, repr=False)
     """The text of each strategy file, by name."""
 
+    def __post_init__(self) -> None:
+        # It holds its strategy files itself, so where they came from no longer matters.
+        object.__setattr__(self, "settings", without_folders(self.settings))
+
     def strategy_classes(self) -> dict[str, type]:
-        return {}
+        """Runs the users' files. Nothing but a simulation may call it."""
+        return plugin_classes(self.settings, self.plugins)
 
     @cached_property
     def designs(self) -> dict[str, Design]:
@@ -53,9 +59,10 @@ class Scenario:
 
     @cached_property
     def checksums(self) -> dict[str, str]:
-        """The SHA-256 of each table that has rows. Row order and the spelling of the files do not change it."""
+        """The SHA-256 of each table with rows and each strategy file in use. Row order and spelling do not count."""
         sums = {name: _rows_checksum(table) for name, table in self.tables.by_name().items() if table.rows}
-        return sums | {"series": _series_checksum(self.series)}
+        files = {name: sha256(self.plugins[name].encode()).hexdigest() for name in files_in_use(self.settings)}
+        return sums | {"series": _series_checksum(self.series)} | files
 
     def for_design(self, name: str) -> Scenario:
         """The scenario with that design's `settings` applied."""

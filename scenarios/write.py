@@ -15,11 +15,18 @@ from pydantic import BaseModel
 from cosim.agents import HOURS_A_DAY, Series
 from cosim.errors import InputError
 
+from .formats import spreadsheet_text
 from .scenario import SCENARIO_FILE, Scenario
 from .settings import Settings
 from .tables import ROW_MODELS, Table
 
 _FIRST_KEYS = ("format_version", "name", "description", "start", "days")
+_STRATEGY_EXAMPLE = """\
+# An owner bids its costs unless it has a table like this. `cosim list` names the strategies.
+# [strategies.OWNER]
+# kind = "mark-up"
+# mark_up = 0.2
+"""
 _DESIGN_EXAMPLE = """\
 # A design of your own is one more table:
 # [designs.cautious]
@@ -43,6 +50,8 @@ def write_scenario(scenario: Scenario, folder: str | Path) -> None:
             if table.rows:
                 _write_csv(folder / f"{name}.csv", _table_rows(name, table))
         _write_csv(folder / "series.csv", _series_rows(scenario.series))
+        for name, source in scenario.plugins.items():
+            (folder / name).write_text(source, encoding="utf-8", newline="\n")
         # Last, so that a folder left half written is no scenario.
         (folder / SCENARIO_FILE).write_text(_settings_text(scenario.settings), encoding="utf-8", newline="\n")
     except OSError as error:
@@ -51,7 +60,7 @@ def write_scenario(scenario: Scenario, folder: str | Path) -> None:
 
 def _write_csv(path: Path, rows: Iterable[Sequence[str]]) -> None:
     with path.open("w", encoding="utf-8", newline="") as file:
-        csv.writer(file, lineterminator="\n").writerows(rows)
+        csv.writer(file, lineterminator="\n").writerows(map(spreadsheet_text, row) for row in rows)
 
 
 def _cell(value: object) -> str:
@@ -85,6 +94,11 @@ def _settings_text(settings: Settings) -> str:
     for key in tables:
         table = getattr(settings, key)
         parts.append(f"[{key}]\n{_commented(table, type(table).model_fields)}")
+    strategies = {
+        owner: {"kind": choice.kind} | choice.model_dump(exclude_defaults=True)
+        for owner, choice in settings.strategies.items()
+    }
+    parts.append(tomli_w.dumps({"strategies": strategies}) if strategies else _STRATEGY_EXAMPLE)
     designs = {name: design.model_dump(exclude_defaults=True) for name, design in settings.designs.items()}
     parts.append(tomli_w.dumps({"designs": designs}) if designs else _DESIGN_EXAMPLE)
     if settings.provenance:

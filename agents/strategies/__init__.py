@@ -1,7 +1,19 @@
 """How owners shape their units' bids."""
 
-STRATEGIES = {"cost-based": "Offers its forecast cost plus its margin."}
+from .guard import blaming
+from .interface import Offer, Outcome, Strategy, Today, UnitOutcome
+from .kinds import SHIPPED_STRATEGIES, STRATEGIES, strategy_parameters
+from .owner import owner_agents
 
-
-def owner_agents(model, system, context):
-    return []
+__all__ = [
+    "SHIPPED_STRATEGIES",
+    "STRATEGIES",
+    "Offer",
+    "Outcome",
+    "Strategy",
+    "Today",
+    "UnitOutcome",
+    "blaming",
+    "owner_agents",
+    "strategy_parameters",
+]

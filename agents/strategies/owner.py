@@ -1,0 +1,112 @@
+"""The agent that applies an owner's strategy to its generators and heat units."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from copy import deepcopy
+from dataclasses import dataclass
+from functools import partial
+
+import mesa
+import numpy as np
+
+from cosim.exchange import Day, Process
+from cosim.markets import SupplyBid
+from cosim.optim import Floats
+
+from ..assets import System
+from ..base import ISO, Context, MarketAgent, Memory, heat_unit_address, owner_address, unit_address
+from ..forecast import keyed_random
+from ..views import ClearedMarket, Instruction, LikelyMarket, Subscription, UnitReport
+from .cournot import Cournot, Quantities, TrialClearing
+from .guard import blaming, storable, submitted
+from .interface import Market, Offer, Outcome, Strategy, Today, UnitOutcome
+from .kinds import SHIPPED_STRATEGIES, strategy_parameters
+
+
+@dataclass(frozen=True)
+class Holding:
+    unit: str
+    market: Market
+
+    @property
+    def address(self) -> str:
+        return (unit_address if self.market == "power" else heat_unit_address)(self.unit)
+
+
+class Owner(MarketAgent):
+    def __init__(self, model: mesa.Model, context: Context, name: str, holdings: Sequence[Holding]) -> None:
+        super().__init__(model, owner_address(name), context)
+        self.name, self._holdings = name, holdings
+        self._choice = choice = context.rules.strategies[name]
+        self._file = choice.kind.rpartition(":")[0]
+        self.strategy_class: type[Strategy] = {**context.plugins, **SHIPPED_STRATEGIES}[choice.kind]
+        self.steered = [each for each in holdings if not choice.units or each.unit in choice.units]
+
+    def live(self, day: Day, memory: Memory) -> Process[Memory]:
+        who = f"strategy {self._choice.kind} of {self.name}, on {day.date}"
+        with blaming(who, self._file):
+            parameters = strategy_parameters(self.strategy_class).model_validate(deepcopy(self._choice.parameters))
+            strategy = self.strategy_class(**dict(parameters))
+        day.send(ISO, Subscription(self.address, bool(strategy.wants_indication)))
+        likely_per_mwh = {}
+        if strategy.wants_indication:
+            likely = yield from day.receive(self.address, LikelyMarket)
+            likely_per_mwh = _by_bus(likely, likely.schedule.horizon.price_per_mwh)
+        if isinstance(strategy, Cournot):
+            strategy.planned_mw = (yield from day.receive(self.address, Quantities)).planned_mw
+
+        random = keyed_random(self.context.rules.seed, "strategy", self.name, day.date)
+        today = Today(self.name, day.date, deepcopy(dict(memory)), random, likely_per_mwh)
+        with blaming(who, self._file):
+            strategy.prepare(today)
+        for holding in self._holdings:
+            day.send(holding.address, Instruction(partial(self._shape, strategy, today, holding, who)))
+
+        cleared = yield from day.receive(self.address, ClearedMarket)
+        yield day.until(self.context.settlement_hour + 1)
+        output_mw = {report.address: report.output_mw for report in day.collect(self.address, UnitReport)}
+        outcome = self._outcome(output_mw, day.ledger.balances, cleared)
+        with blaming(who, self._file):
+            strategy.learn(outcome, today)
+        return storable(today.memory, who)
+
+    def _shape(self, strategy: Strategy, today: Today, holding: Holding, who: str, bid: SupplyBid) -> SupplyBid:
+        if holding not in self.steered:
+            return bid
+        rules, who = self.context.rules, f"{who}, offer of {holding.unit}"
+        cap = rules.power.lost_load_price_per_mwh if holding.market == "power" else rules.heat.shed_price_per_mwh
+        copies = (np.array(each, dtype=float) for each in (bid.unit.block_mw, bid.offer_per_mwh, bid.available_mw))
+        block_mw, price_per_mwh, available_mw = copies
+        offer = Offer(holding.unit, holding.market, bid.unit.bus, block_mw, price_per_mwh, available_mw, cap)
+        with blaming(who, self._file):
+            answer = strategy.offer(offer, today)
+        return submitted(bid, answer, cap, who)
+
+    def _outcome(self, output_mw: Mapping[str, Floats], profit: Mapping[str, float], cleared: ClearedMarket) -> Outcome:
+        units = tuple(
+            UnitOutcome(each.unit, each.market, output_mw[each.address].copy(), profit.get(each.address, 0.0))
+            for each in self._holdings
+        )
+        return Outcome(units, _by_bus(cleared, cleared.schedule.price_per_mwh))
+
+
+def owner_agents(model: mesa.Model, system: System, context: Context) -> list[MarketAgent]:
+    if context.is_joint:
+        return []
+    owners = []
+    for name in sorted(context.rules.strategies):
+        holdings = [Holding(each.unit.name, "power") for each in system.generators if each.owner == name]
+        holdings += [Holding(each.plant.unit.name, "heat") for each in system.heat_units if each.plant.owner == name]
+        if holdings:
+            owners.append(Owner(model, context, name, holdings))
+    cournot = {
+        owner.name: [each.unit for each in owner.steered if each.market == "power"]
+        for owner in owners
+        if issubclass(owner.strategy_class, Cournot)
+    }
+    return [*owners, *([TrialClearing(model, context, cournot)] if cournot else [])]
+
+
+def _by_bus(market: LikelyMarket | ClearedMarket, price_per_mwh: Floats) -> dict[str, Floats]:
+    return dict(zip(market.outlook.network.buses, price_per_mwh.copy(), strict=True))
