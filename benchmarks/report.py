@@ -1,4 +1,4 @@
-"""The report's size, and the time to write and to open it: `python benchmarks/report.py RESULTS`.
+"""The report's size, and the time to write and to open it: `python -m benchmarks.report RESULTS`.
 
 It rewrites RESULTS/report.html, and needs Playwright and Chromium. The targets for a year are 15 MB and 3 s.
 """
