@@ -16,6 +16,7 @@ __all__ = [
     "allowance_bank",
     "cost_by_sector",
     "daily",
+    "emission_cap_price",
     "emissions_by_source",
     "generation_by_day",
     "generation_by_fuel",
@@ -26,8 +27,12 @@ __all__ = [
     "network_map",
     "price_duration",
     "prices",
+    "real_time_premium",
+    "reserve_price",
     "saving",
     "solver_time",
+    "storage_pattern",
+    "stored_energy",
     "welfare",
 ]
 
@@ -58,7 +63,7 @@ def daily(results: _Results, measure: str, *, cumulative: bool = False) -> Figur
 def prices(
     results: _Results, market: str = "power", *, zone: str | None = None, day: str | date | None = None
 ) -> Figure:
-    """The price of `power`, `heat`, `gas` or `carbon` by day, or by hour on one `day`.
+    """The price of `power`, `heat`, `gas`, `carbon` or `real-time` by day, or by hour on one `day`.
 
     A gas `zone` is by default the dearest.
     """
@@ -118,9 +123,34 @@ def allowance_bank(results: _Results) -> Figure:
     return _figure(_charts.carbon.bank(_open(results)))
 
 
+def emission_cap_price(results: _Results) -> Figure:
+    """The mean price of the hourly emission cap, by day."""
+    return _figure(_charts.carbon.cap_price(_open(results)))
+
+
 def invalid_bids_by_unit(results: _Results) -> Figure:
     """The ten largest losses from invalid bids."""
     return _figure(_charts.bids.by_unit(_open(results)))
+
+
+def reserve_price(results: _Results, *, reserve: str | None = None) -> Figure:
+    """One reserve's mean price by day: by default the first by name."""
+    return _figure(_charts.flexibility.reserve_price(_open(results), reserve))
+
+
+def stored_energy(results: _Results) -> Figure:
+    """The mean content of all stores together, by day."""
+    return _figure(_charts.flexibility.stored_energy(_open(results)))
+
+
+def storage_pattern(results: _Results) -> Figure:
+    """The stores' net output in each hour of the mean day."""
+    return _figure(_charts.flexibility.storage_pattern(_open(results)))
+
+
+def real_time_premium(results: _Results) -> Figure:
+    """The real-time price less the day-ahead price, by day."""
+    return _figure(_charts.flexibility.real_time_premium(_open(results)))
 
 
 def solver_time(results: _Results) -> Figure:

@@ -12,7 +12,7 @@ from .shell import Chart, Table
 from .words import with_changes
 
 _MARKETS = {"unit": "power", "heat_unit": "heat"}
-_OTHER_SOURCES = {"gas_load": "Other users of gas"}
+_OTHER_SOURCES = {"gas_load": "Other users of gas", "dso": "DSOs' generators"}
 
 
 def by_source(outcome: Outcome) -> Chart:
@@ -37,6 +37,11 @@ def bank(outcome: Outcome) -> Chart:
     figure = lines(per_day(outcome, "allowances", "closing_t"), outcome.pens, "Held", "t CO2")
     caption = "What all participants hold at the end of each day, less what they owe."
     return Chart("Banked allowances", caption, figure, half_width=True)
+
+
+def cap_price(outcome: Outcome) -> Chart:
+    figure = lines(per_day(outcome, "emission_cap", "price_per_t") / 24, outcome.pens, "Price", "$/t CO2")
+    return Chart("Price of the hourly emission cap", "The mean of each day's hours.", figure, half_width=True)
 
 
 def balance(outcome: Outcome) -> Table:

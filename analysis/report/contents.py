@@ -9,7 +9,7 @@ from markupsafe import Markup
 
 from cosim.simulation import Comparison, Run
 
-from . import bids, carbon, daily, generation, maps, prices, welfare
+from . import bids, carbon, daily, flexibility, generation, maps, prices, welfare
 from .about import About, describe
 from .days import notable_days
 from .glossary import terms
@@ -57,6 +57,9 @@ def _findings(outcome: Outcome) -> dict[str, list[Part]]:
         "Emissions": _emissions(outcome),
         "Invalid bids": _invalid_bids(outcome),
         "Shedding and overrides": _shedding(outcome),
+        "Reserves": _reserves(outcome),
+        "Storage": _storage(outcome),
+        "Real time": _real_time(outcome),
         "Solver": [daily.measure(outcome, "mean_gap"), daily.solver_time(outcome)],
     }
     return {heading: list(parts) for heading, parts in sections.items()}
@@ -114,7 +117,7 @@ def _generation(outcome: Outcome) -> Iterator[Part]:
 
 
 def _emissions(outcome: Outcome) -> Iterator[Part]:
-    yield from if_any(carbon.by_source, outcome) + _measures(outcome, "emissions_t")
+    yield from if_any(carbon.by_source, outcome) + _measures(outcome, "emissions_t") + if_any(carbon.cap_price, outcome)
     if outcome.has("carbon") and any(summary["emissions_t"] for summary in outcome.summaries.values()):
         yield from (prices.by_day(outcome, "carbon"), carbon.bank(outcome), carbon.balance(outcome))
 
@@ -127,6 +130,27 @@ def _invalid_bids(outcome: Outcome) -> Iterator[Part]:
 def _shedding(outcome: Outcome) -> Iterator[Part]:
     yield from _measures(outcome, *_SHORTAGES, "override_hours")
     yield from if_any(bids.override_table, outcome)
+
+
+def _reserves(outcome: Outcome) -> Iterator[Part]:
+    yield from (flexibility.reserve_price(outcome, reserve) for reserve in flexibility.reserve_names(outcome))
+    yield from _measures(outcome, "reserve_short_mwh")
+    yield from if_any(flexibility.reserve_table, outcome)
+
+
+def _storage(outcome: Outcome) -> Iterator[Part]:
+    if outcome.has("storage"):
+        yield from (flexibility.stored_energy(outcome), flexibility.storage_pattern(outcome))
+        yield flexibility.storage_table(outcome)
+
+
+def _real_time(outcome: Outcome) -> Iterator[Part]:
+    if outcome.has("real_time_buses"):
+        yield Text(
+            "Costs, generation, emissions and shedding above are as delivered. Prices and maps are day-ahead.", True
+        )
+        yield from (flexibility.real_time_premium(outcome), prices.duration(outcome, "real-time"))
+        yield flexibility.real_time_table(outcome)
 
 
 def _measures(outcome: Outcome, *keys: str) -> list[Part]:

@@ -45,7 +45,7 @@ def _highest(by_day: pd.Series[float]) -> dict[date, float]:
 
 def _story(day: Outcome) -> Iterator[Part]:
     yield from map(Text, day_story(day))
-    for market in ("power", "gas", "heat"):
+    for market in ("power", "real-time", "gas", "heat"):
         yield from if_any(prices.by_hour, day, market)
     for design in day.others or [day.reference]:
         yield from if_any(generation.by_hour, day, design)

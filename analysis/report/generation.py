@@ -65,10 +65,11 @@ def by_hour(day: Outcome, design: str | None = None) -> Chart:
 
 
 def _outputs(outcome: Outcome, market: str, by: str) -> dict[str, pd.DataFrame]:
-    """For each design, a column for each fuel."""
+    """For each design, a column for each fuel. Where there is real time, it is what was delivered."""
     table, column = _OUTPUTS[chosen("market", market, list(_OUTPUTS))]
     outputs = {}
-    for design, rows in outcome.needed(table).items():
+    delivered = outcome.tables("real_time_units") if market == "power" else {}
+    for design, rows in (outcome.needed(table) | delivered).items():
         by_unit = rows.groupby(["unit", by])[column].sum().unstack(by)
         outputs[design] = by_unit.groupby(by_unit.index.map(fuels(outcome, design, market))).sum().T
     return outputs

@@ -9,8 +9,8 @@ from .drawing import price_lines
 from .outcome import NothingToShowError, Outcome, chosen
 from .shell import Chart
 
-UNITS = {"power": "$/MWh", "heat": "$/MWh", "gas": "$/MMBtu", "carbon": "$/t CO2"}
-_NODES = {"power": ("buses", "buses"), "heat": ("heat_zones", "heat zones")}
+UNITS = {"power": "$/MWh", "heat": "$/MWh", "gas": "$/MMBtu", "carbon": "$/t CO2", "real-time": "$/MWh"}
+_NODES = {"power": ("buses", "buses"), "heat": ("heat_zones", "heat zones"), "real-time": ("real_time_buses", "buses")}
 _ALL_JUNCTIONS = "mean of all junctions"
 _CURVE_POINTS, _EXACT_ENDS = 1000, 200
 
@@ -43,20 +43,22 @@ def duration(outcome: Outcome, market: str, zone: str | None = None) -> Chart:
 
 
 def by_hour(day: Outcome, market: str, zone: str | None = None) -> Chart:
-    title, prices = _prices(day, chosen("market", market, ["power", "gas", "heat"]), zone, ["hour"])
+    title, prices = _prices(day, chosen("market", market, ["power", "real-time", "gas", "heat"]), zone, ["hour"])
     return Chart(f"{title}, by hour", "", price_lines(prices, day.pens, UNITS[market]), half_width=True)
 
 
-def weighted(nodes: pd.DataFrame, by: list[str], price: str = "price_per_mwh") -> pd.Series[float]:
+def weighted(nodes: pd.DataFrame, by: list[str]) -> pd.Series[float]:
     """The price of buses or heat zones, weighted by positive demand. Where there is none, they count alike."""
     weight = nodes["demand_mw"].clip(lower=0) + 1e-12
-    sums = nodes[by].assign(value=weight * nodes[price], weight=weight).groupby(by).sum()
+    sums = nodes[by].assign(value=weight * nodes["price_per_mwh"], weight=weight).groupby(by).sum()
     return sums["value"] / sums["weight"]
 
 
 def _prices(outcome: Outcome, market: str, zone: str | None, by: list[str]) -> tuple[str, pd.DataFrame]:
     """A title, and a column for each design."""
     title = f"{chosen('market', market, list(UNITS)).capitalize()} price"
+    if market == "power" and outcome.has("real_time_buses"):
+        title = "Day-ahead power price"
     if market != "gas" and zone is not None:
         raise NothingToShowError(f"only gas prices are drawn by zone, not {market} prices")
     if market in _NODES:

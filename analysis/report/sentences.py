@@ -11,7 +11,7 @@ from .coordination import BASELINE, IDEAL, Coordination
 from .outcome import BID_TABLES, Outcome
 from .table import share_of_value
 from .welfare import by_group
-from .words import count, day_name, listed, money, percent
+from .words import capitalised, count, day_name, listed, money, percent
 
 _MOST_NAMED = 3
 _LEAST_SHARE = 0.01  # of the largest gain or loss: a smaller one is not worth a mention
@@ -20,6 +20,7 @@ _SHORTAGES = {
     "heat_shed_mwh": "shed {} MWh of heat",
     "gas_shed_mmbtu": "shed {} MMBtu of gas",
     "last_resort_gas_mmbtu": "used {} MMBtu of last-resort gas",
+    "reserve_short_mwh": "was {} MWh short of reserves",
     "power_surplus_mwh": "could not absorb {} MWh of output",
     "heat_surplus_mwh": "could not absorb {} MWh of heat",
 }
@@ -108,7 +109,7 @@ def _gains(outcome: Outcome) -> Iterator[str]:
     """A paragraph for each of the cheapest designs beside the first, or for a single run one on who pays whom."""
     welfare = by_group(outcome)
     if not outcome.others and (sides := _sides(welfare[outcome.reference], "earn", "pay")):
-        yield f"{sides[0].upper()}{sides[1:]}."
+        yield f"{capitalised(sides)}."
     for design in sorted(outcome.others, key=lambda name: outcome.summaries[name]["resource_cost"])[:_MOST_NAMED]:
         if sides := _sides(welfare[design] - welfare[outcome.reference], "gain", "lose"):
             yield f"Going from {outcome.reference} to {design}, {sides}."

@@ -7,12 +7,15 @@ import pandas as pd
 from .drawing import change_bars
 from .outcome import NothingToShowError, Outcome
 from .shell import Chart, Table
-from .words import with_changes
+from .words import capitalised, with_changes
 
 _SECTORS = {"power_cost": "Power", "heat_cost": "Heat", "gas_cost": "Gas", "carbon_cost": "Outside allowances"}
 GROUPS = {
     "load": "power consumers",
+    "demand_bid": "power consumers",
     "unit": "generators",
+    "storage": "storage owners",
+    "dso": "DSOs",
     "transmission": "grid owners",
     "heat_load": "heat consumers",
     "heat_unit": "heat producers",
@@ -50,28 +53,40 @@ def by_group(outcome: Outcome) -> pd.DataFrame:
         received, paid = (ledger.groupby(side)["amount"].sum() for side in ("payee", "payer"))
         net = received.sub(paid, fill_value=0).drop("outside", errors="ignore")
         net = net.groupby(lambda account: GROUPS.get(str(account).partition(":")[0], _OTHERS)).sum()
-        for kind, (key, market, price) in _UNSERVED.items():
-            if shed := outcome.summaries[design].get(key):
-                value = shed * outcome.shown[design].manifest["settings"][market][price]
-                net[GROUPS[kind]] = net.get(GROUPS[kind], 0.0) - value
-        welfare[design] = net
+        welfare[design] = net.sub(_denied(outcome, design).rename(GROUPS), fill_value=0)
     table = pd.DataFrame(welfare).reindex([*dict.fromkeys(GROUPS.values()), _OTHERS]).fillna(0)
     return table[(table.abs() > 0.5).any(axis="columns")]
 
 
+def _denied(outcome: Outcome, design: str) -> pd.Series[float]:
+    """The part of the resource cost that nobody paid out, by the kind of account that bears it."""
+
+    def total(table: str, column: str) -> float:
+        return float(outcome.tables(table)[design][column].sum()) if design in outcome.tables(table) else 0.0
+
+    summary, settings = outcome.summaries[design], outcome.shown[design].manifest["settings"]
+    denied = {
+        kind: summary[key] * settings[market][price]
+        for kind, (key, market, price) in _UNSERVED.items()
+        if key in summary
+    }
+    denied["load"] += summary.get("forgone_value", 0.0) + total("reserves", "shortage_cost")
+    return pd.Series(denied | {"dso": total("dso_days", "shed_cost")})
+
+
 def group_chart(outcome: Outcome) -> Chart:
-    figure = change_bars(by_group(outcome).rename(index=str.capitalize), outcome.pens, "Welfare", "$")
+    figure = change_bars(by_group(outcome).rename(index=capitalised), outcome.pens, "Welfare", "$")
     caption = _against(outcome, "worse off") or "Income less spending, so consumers stand below zero."
     return Chart("Who gains and who pays", caption, figure, half_width=True)
 
 
 def group_table(outcome: Outcome) -> Table:
-    welfare = by_group(outcome).rename(index=str.capitalize)
+    welfare = by_group(outcome).rename(index=capitalised)
     welfare.loc["All together"] = welfare.sum()
     caption = (
-        "Income less spending, with shed demand charged to its consumers at its price. The worth of the demand that is "
-        "served is left out, so consumers stand below zero, and all together come to minus the resource cost. Network "
-        "owners get the congestion rents."
+        "Income less spending. Consumers also bear the value of demand and reserves that were not served. The worth of "
+        "what was served is left out, so they stand below zero, and all together come to minus the resource cost. "
+        "Network owners get the congestion rents, and taxpayers any taxes and fines."
     )
     return Table(with_changes(welfare, "Group"), "Welfare by group ($)", caption)
 

@@ -32,6 +32,10 @@ def listed(items: Iterable[str]) -> str:
     return f"{', '.join(first)} and {last}" if first else last
 
 
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
 def day_name(day: date) -> str:
     return f"{day.day} {day:%B %Y}"
 
