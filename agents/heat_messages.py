@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from cosim.markets import BlockCosts, DemandBid, GasDemand, HeatCost, Region, SupplyBid
+from cosim.markets import VALIDITY_TOLERANCE_PER_MWH, BlockCosts, DemandBid, GasDemand, HeatCost, Region, SupplyBid
 from cosim.optim import Bools, Floats
 
 
@@ -42,12 +42,18 @@ class HeatTerms:
 
 @dataclass(frozen=True, eq=False)
 class HeatBid:
-    """Each block is a price and a quantity, with the power prices between which it is valid."""
+    """Each block is a price and a quantity. Its `terms` give the power prices between which it is valid."""
 
     bid: SupplyBid
     terms: HeatTerms
-    valid_from_per_mwh: Floats
-    valid_to_per_mwh: Floats
+    fallbacks_per_mwh: tuple[Floats, ...] = ()
+    """Ever dearer offers, valid over ever wider ranges, for an operator that finds the first one invalid."""
+
+    def covering(self, cost_per_mwh: Floats) -> HeatBid:
+        """In each hour, the cheapest offer from the present one up that covers all blocks, if there is one."""
+        ladder = np.maximum([self.bid.hourly_offer_per_mwh, *self.fallbacks_per_mwh], self.bid.hourly_offer_per_mwh)
+        rung = (ladder + VALIDITY_TOLERANCE_PER_MWH >= cost_per_mwh).all(axis=1).argmax(axis=0)
+        return replace(self, bid=replace(self.bid, offer_per_mwh=ladder[rung, :, np.arange(rung.size)].T))
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,6 +85,7 @@ class HeatUse:
 @dataclass(frozen=True, eq=False)
 class HeatAward:
     use: HeatUse
+    accepted: SupplyBid
     dropped: Bools
     """Blocks by hours."""
     override: list[str]

@@ -50,7 +50,10 @@ class HeatOperator(MarketAgent):
         plan, dispatch = schedule.chosen, schedule.chosen.market.dispatch
         for unit, use in enumerate(plan.uses()):
             dropped = plan.dropped[dispatch.block_unit == unit]
-            day.send(use.terms.address, HeatAward(use, dropped, schedule.override[unit].tolist()))
+            day.send(
+                use.terms.address,
+                HeatAward(use, plan.market.outlook.units[unit].bid, dropped, schedule.override[unit].tolist()),
+            )
         for bid, content_mwh in zip(plan.market.outlook.tanks, _today(plan, dispatch.content_mwh), strict=True):
             at_midnight_mwh = float(np.clip(content_mwh[-1], 0.0, bid.tank.size_mwh))
             day.send(tank_address(bid.tank.name), TankBid(bid.tank, at_midnight_mwh))

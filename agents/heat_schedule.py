@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -41,10 +41,16 @@ def plan_heat(heat: HeatOutlook, iso: PowerDisclosure | None, foresees: Sequence
     dropped, is_exact = myopic.dropped, rules.anticipation.heat_method != "daily"
     while True:
         foreseen = foresee(iso, chosen.uses(), foresees, rules)
-        invalid = _running_invalid(chosen, iso.outlook, foreseen)
+        invalid = _running_invalid(heat, chosen, iso.outlook, foreseen)
         if not (invalid & ~dropped).any():
             break
         selections += 1
+        if rules.bidding.power_price_spreads:
+            heat = _with_fallbacks(heat, iso.outlook, foreseen)
+            invalid = _running_invalid(heat, chosen, iso.outlook, foreseen)
+            if not (invalid | dropped).any():
+                chosen = _plan_myopically(heat, rules, "fallbacks")
+                continue
         failed = dropped | (and_above(invalid.astype(float), block_unit) > 0)
         # An exact method weighs the first invalid bids itself: one may turn valid once another is dropped.
         dropped = dropped if is_exact and chosen is myopic else failed
@@ -66,16 +72,24 @@ def plan_heat(heat: HeatOutlook, iso: PowerDisclosure | None, foresees: Sequence
     return HeatSchedule(chosen, myopic.plan, override, selections)
 
 
-def _plan_myopically(heat: HeatOutlook, rules: RunRules) -> HeatPlan:
+def _plan_myopically(heat: HeatOutlook, rules: RunRules, method: str = "myopic") -> HeatPlan:
     problem = Problem()
     market = add_heat(problem.leader, problem.follower("the heat market"), heat, rules)
     price = problem.price(market.dispatch.balance)
     plan = solve_daily(problem, None, gap=rules.power.gap, solver=rules.solver)
-    return HeatPlan(market, price, plan, "myopic", np.zeros(market.dispatch.block_heat_mw.shape, bool))
+    return HeatPlan(market, price, plan, method, np.zeros(market.dispatch.block_heat_mw.shape, bool))
 
 
-def _running_invalid(plan: HeatPlan, power: Outlook, foreseen: Consequences) -> Bools:
-    heat = plan.market.outlook
+def _with_fallbacks(heat: HeatOutlook, power: Outlook, foreseen: Consequences) -> HeatOutlook:
+    price = dict(zip(power.network.buses, foreseen.power.price_per_mwh, strict=True))
+    units = [
+        unit if unit.terms.bus is None else unit.covering(cost.per_mwh(price[unit.terms.bus]))
+        for unit, cost in zip(heat.units, foreseen.costs, strict=True)
+    ]
+    return replace(heat, units=units)
+
+
+def _running_invalid(heat: HeatOutlook, plan: HeatPlan, power: Outlook, foreseen: Consequences) -> Bools:
     pieces = excess_pieces(heat, power, foreseen, Expr.of(foreseen.power.price_per_mwh))
     block_mw = np.vstack(
         [bid.unit.block_output_mw(use.heat_mw) for bid, use in zip(heat.bids, plan.uses(), strict=True)]

@@ -9,7 +9,15 @@ import mesa
 import numpy as np
 
 from cosim.exchange import Day, Process
-from cosim.markets import OUTPUT_TOLERANCE_MW, VALIDITY_TOLERANCE_PER_MWH, BlockCosts, Region, SupplyBid, UnitStatus
+from cosim.markets import (
+    OUTPUT_TOLERANCE_MW,
+    VALIDITY_TOLERANCE_PER_MWH,
+    BlockCosts,
+    HeatCost,
+    Region,
+    SupplyBid,
+    UnitStatus,
+)
 from cosim.optim import Floats
 
 from .assets import Generator, HeatUnit
@@ -60,7 +68,7 @@ class HeatUnitAgent(Producer):
         carbon_per_t = yield from self.account_for(day, float(use.heat_mw.sum()))
         power = (yield from day.receive(self.address, PowerPrice)).per_mwh if self._link else np.zeros(HOURS_A_DAY)
 
-        self._report(day, bid, replace(award, use=use), terms.cost(gas, carbon_per_t).per_mwh(power), gas, forecast)
+        self._report(day, replace(award, use=use), terms.cost(gas, carbon_per_t).per_mwh(power), gas, forecast)
         learnt = {
             **self.end_day(day, bid.bid, use.on, use.heat_mw, carbon_per_t),
             **(buyer.learnt() if firing else {}),
@@ -92,24 +100,33 @@ class HeatUnitAgent(Producer):
         if self.context.is_joint:  # which counts gas, allowances and power itself
             offer = np.full((len(self._slopes), hours), plant.cost_per_mwh[0])
             bid = SupplyBid(self._unit, status, offer, plant.no_load_cost_per_h, available_mw)
-            return HeatBid(bid, terms, np.full(offer.shape, -np.inf), np.full(offer.shape, np.inf))
+            return HeatBid(bid, terms)
 
-        cost = terms.cost(np.full(hours, terms.expected_gas_per_mmbtu), terms.expected_carbon_per_t)
-        expected = cost.per_mwh(power_per_mwh)
-        offer = np.maximum.accumulate(np.maximum(expected + plant.margin * np.abs(expected), 0.0))
+        cost = _expected_cost(terms, hours)
         no_load = plant.no_load_cost_per_h + terms.no_load_mmbtu_per_h * terms.expected_gas_per_mmbtu
         no_load_offer = no_load + self._region.cost_of_being_on(cost.power_per_mwh - power_per_mwh)
-        bid = shape(SupplyBid(self._unit, status, offer, no_load_offer, available_mw))
-        return HeatBid(bid, terms, *cost.valid_power_prices(bid.offer_per_mwh))
+
+        def bid(spread_per_mwh: float) -> SupplyBid:
+            worst = np.maximum(
+                cost.per_mwh(power_per_mwh - spread_per_mwh), cost.per_mwh(power_per_mwh + spread_per_mwh)
+            )
+            offer = np.maximum.accumulate(np.maximum(worst + plant.margin * np.abs(worst), 0.0))
+            return shape(SupplyBid(self._unit, status, offer, no_load_offer, available_mw))
+
+        spreads = self.context.rules.bidding.power_price_spreads if self._link else ()
+        return HeatBid(bid(0.0), terms, tuple(bid(spread).offer_per_mwh for spread in spreads))
 
     def _report(
-        self, day: Day, sent: HeatBid, award: HeatAward, cost_per_mwh: Floats, gas_per_mmbtu: Floats, forecast: Floats
+        self, day: Day, award: HeatAward, cost_per_mwh: Floats, gas_per_mmbtu: Floats, forecast: Floats
     ) -> None:
-        bid, use, name, today = sent.bid, award.use, self._unit.name, np.s_[..., :HOURS_A_DAY]
+        bid, use, name, today = award.accepted, award.use, self._unit.name, np.s_[..., :HOURS_A_DAY]
         block_mw, uncovered = self._unit.block_output_mw(use.heat_mw), cost_per_mwh - bid.offer_per_mwh[today]
         realised = bid.offered_cost(use.on, use.heat_mw) + (uncovered * block_mw).sum(axis=0)
         day.send(HEAT_OPERATOR, CostClaim(name, realised))
 
+        valid_from, valid_to = _expected_cost(use.terms, forecast.size).valid_power_prices(bid.offer_per_mwh)
+        if self.context.is_joint:
+            valid_from, valid_to = np.full_like(valid_from, -np.inf), np.full_like(valid_to, np.inf)
         invalid = (block_mw > OUTPUT_TOLERANCE_MW) & (uncovered > VALIDITY_TOLERANCE_PER_MWH)
         invalid &= not self.context.is_joint
         day.journal.add_hourly(
@@ -134,12 +151,16 @@ class HeatUnitAgent(Producer):
             block=np.arange(1, len(block_mw) + 1)[:, None],
             size_mw=np.array(self._unit.block_mw, dtype=float)[:, None],
             offer_per_mwh=bid.offer_per_mwh[today].astype(float),
-            valid_from_per_mwh=sent.valid_from_per_mwh[today],
-            valid_to_per_mwh=sent.valid_to_per_mwh[today],
+            valid_from_per_mwh=valid_from[today],
+            valid_to_per_mwh=valid_to[today],
             dropped=award.dropped[today],
             heat_mw=block_mw,
             cost_per_mwh=cost_per_mwh,
         )
+
+
+def _expected_cost(terms: HeatTerms, hours: int) -> HeatCost:
+    return terms.cost(np.full(hours, terms.expected_gas_per_mmbtu), terms.expected_carbon_per_t)
 
 
 def _costs(side: Generator | None, context: Context) -> BlockCosts:

@@ -28,11 +28,18 @@ class BiddingRules(Rules):
         description="Under `blocks`, a gas plant adds an offer costed at each of these multiples of its expected gas "
         "price. It holds for prices from the previous multiple to its own. They rise from above 1.",
     )
+    power_price_spreads: tuple[float, ...] = Field(
+        default=(),
+        description="A CHP or heat pump adds a dearer heat bid for each of these, valid for power prices within that "
+        "many $/MWh of its forecast. They rise from above 0.",
+    )
 
     @model_validator(mode="after")
     def _multiples_rise(self) -> Self:
         if any(low >= high for low, high in pairwise((1.0, *self.gas_price_multiples))):
             raise ValueError("gas_price_multiples must rise, starting above 1")
+        if any(low >= high for low, high in pairwise((0.0, *self.power_price_spreads))):
+            raise ValueError("power_price_spreads must rise, starting above 0")
         return self
 
 

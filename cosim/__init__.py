@@ -60,6 +60,8 @@ else:
 
     def __getattr__(name: str) -> object:
         # On first use, so that `cosim --help` and `cosim.mimlsf` do not wait for pandas and Mesa.
+        if name in ("figures", "strategies"):
+            return import_module(f"cosim.{name}")
         if name not in __all__:
             raise AttributeError(f"module 'cosim' has no attribute {name!r}")
         return getattr(import_module("cosim.api"), name)

@@ -2,6 +2,7 @@
 
 from .data_sets import DATA_SETS, fetch
 from .dso_cases import *
+from .formats import spreadsheet_text
 from .importers import *
 from .load import load_scenario
 from .nordic import *

@@ -43,10 +43,28 @@ def test_a_myopic_chp_undercuts_its_own_power_price(tmp_path):
     assert paid(run, "uplift", payee="unit:chp") == 0
 
 
-@pytest.mark.parametrize("method", ["daily", "benders"])
-def test_looking_ahead_drops_that_bid(tmp_path, method):
-    run = run_heat(tmp_path, "electricity-aware", CHP + boiler(), settings={"anticipation.heat_method": method})
+@pytest.mark.parametrize(("spreads", "boiler_cost", "chp_mw"), [([5, 20], 25, 60), ([5, 20], 12, 0), ([5], 25, 0)])
+def test_a_fallback_bid_runs_if_it_covers_the_fall_and_beats_the_boiler(tmp_path, spreads, boiler_cost, chp_mw):
+    """The bid for prices within $20 of the forecast is 1.15 × $16."""
+    settings = {"bidding.power_price_spreads": spreads}
+    run = run_heat(tmp_path, "electricity-aware", CHP + boiler(cost=boiler_cost), settings=settings)
+    assert hourly(run, "heat_units", "heat_mw", unit="chp") == approx([chp_mw] * 24)
+    assert hourly(run, "heat_offers", "offer_per_mwh", unit="chp") == approx([18.4 if 20 in spreads else 6.9] * 24)
+    assert run.summary()["invalid_bid_hours"] == 0
+
+
+@pytest.mark.parametrize("method", ["daily", "benders", "single-level"])
+def test_looking_ahead_drops_that_bid_in_the_one_hour_with_heat(tmp_path, method):
+    settings = {"anticipation.heat_method": method, "power.gap": 1e-6}
+    run = run_heat(tmp_path, "electricity-aware", CHP + boiler(), heat_mw=(60, 0), settings=settings)
     assert hourly(run, "heat_plan", "method") == [method]
+    assert (run.summary()["invalid_bid_hours"], run.summary()["resource_cost"]) == approx((0, 720 + 24 * 1000))
+
+
+def test_the_daily_method_stands_in_for_an_exact_one_that_has_no_time(tmp_path):
+    settings = {"anticipation.heat_method": "benders", "anticipation.time_limit_s": 1e-6}
+    run = run_heat(tmp_path, "electricity-aware", CHP + boiler(), settings=settings)
+    assert hourly(run, "heat_plan", "method") == ["daily"]
     assert hourly(run, "heat_units", "heat_mw", unit="boiler") == approx([60] * 24)
     assert (run.summary()["invalid_bid_hours"], run.summary()["resource_cost"]) == approx((0, 24 * (720 + 1000)))
 

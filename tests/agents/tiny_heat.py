@@ -68,8 +68,7 @@ class TinyHeat:
             costs = _costs(BOILER_PER_MWH if is_boiler else LOSS * power_cost), _costs(power_cost)
             terms = HeatTerms(str(number), region, None if is_boiler else "bus", chp, None, 0, *costs, slopes, 0, 0)
             size_mw, offer = (500.0, BOILER_PER_MWH) if is_boiler else (HEAT_MW, self.offer[number])
-            ranges = terms.cost(np.zeros(1), 0).valid_power_prices(np.array([[offer]]))
-            units.append(HeatBid(_bid(str(number), "zone", size_mw, offer), terms, *ranges))
+            units.append(HeatBid(_bid(str(number), "zone", size_mw, offer), terms))
         heat = HeatOutlook(
             HeatNetwork(("zone",)), units, [], [DemandBid("homes", "zone", np.array([self.heat_load_mw]))]
         )
