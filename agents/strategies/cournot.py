@@ -17,7 +17,6 @@ from cosim.markets import PriceBid, SupplyBid
 from cosim.optim import Floats
 
 from ..base import ISO, Context, MarketAgent, Memory, owner_address
-from ..messages import GeneratorBid
 from ..schedule import plan_day
 from ..views import LikelyMarket, Subscription
 from .interface import Offer, Strategy, Today
@@ -53,12 +52,13 @@ class TrialClearing(MarketAgent):
     def live(self, day: Day, memory: Memory) -> Process[Memory]:
         day.send(ISO, Subscription(self.address, wants_indication=True))
         outlook = (yield from day.receive(self.address, LikelyMarket)).outlook
-        demand_bids = [bid for bid in outlook.extras.price_bids if (bid.least_mw >= 0).all()]
+        demand_bids = [bid for bid in outlook.extras.price_bids if bid.name.startswith("demand_bid:")]
         slope = demand_slope_per_mwh_mw(demand_bids, outlook.hours)
         bids = {bid.unit.name: bid for bid in outlook.bids}
         for units in self._units_by_owner.values():
             bids |= {bid.unit.name: bid for bid in raised([bids[unit] for unit in units], slope)}
-        trial = replace(outlook, generators=[GeneratorBid(bid) for bid in bids.values()], foresees=())
+        generators = [replace(sent, bid=bids[sent.bid.unit.name], fuel=None) for sent in outlook.generators]
+        trial = replace(outlook, generators=generators)
         output_mw = dict(zip(bids, plan_day(trial, self.context.rules).horizon.output_mw, strict=True))
         for owner, units in self._units_by_owner.items():
             planned_mw = {unit: np.where(slope > 0, _with_headroom(output_mw[unit]), np.inf) for unit in units}
