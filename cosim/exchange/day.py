@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from datetime import date
 from typing import Any, TypeAlias, TypeVar
 
@@ -15,18 +15,27 @@ from .ledger import Ledger, Payment
 
 _Value = TypeVar("_Value")
 Process: TypeAlias = Generator[simpy.Event, Any, _Value]
+Listener: TypeAlias = Callable[[float, str, str, object], None]
+"""Told the hour, sender, recipient and content of each message."""
 
 
 class Day:
     """The clock counts hours from the start of the day before delivery, on which the markets close."""
 
-    def __init__(self, delivery: date, *, is_last: bool) -> None:
+    def __init__(self, delivery: date, *, is_last: bool, listener: Listener | None = None) -> None:
         self.date = delivery
         self.is_last = is_last
         self.clock = simpy.Environment()
         self.ledger = Ledger()
         self.journal = Journal()
+        self._listener = listener
+        self._addresses: dict[simpy.Process | None, str] = {}
         self._mailboxes: defaultdict[tuple[str, type], simpy.Store] = defaultdict(lambda: simpy.Store(self.clock))
+
+    def start(self, address: str, life: Process[Any]) -> simpy.Process:
+        process = self.clock.process(life)
+        self._addresses[process] = address
+        return process
 
     def run(self) -> None:
         try:
@@ -49,6 +58,8 @@ class Day:
         return self.clock.timeout(hour - self.clock.now)
 
     def send(self, recipient: str, message: object) -> None:
+        if self._listener:
+            self._listener(self.clock.now, self._addresses.get(self.clock.active_process, ""), recipient, message)
         self._mailboxes[recipient, type(message)].put(message)
 
     def receive(self, recipient: str, kind: type[_Value]) -> Process[_Value]:

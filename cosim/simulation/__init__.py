@@ -1,22 +1,43 @@
 """Runs a scenario day by day, and stores and opens its results."""
 
-from .files import write_whole
-from .folders import prepare_comparison, prepare_run
+from .files import read_versioned, whole_file, write_marker, write_whole
+from .folders import identity, locked, prepare_comparison, prepare_run, refuse_other_contents
+from .legs import Leg, LegResult, first_leg, run_leg, store_leg
 from .model import MarketModel
-from .results import INPUTS, Comparison, Run, damaged_files, open_results
+from .replay import replay
+from .results import INPUTS, SWEEP, Comparison, Run, as_date, damaged_files, open_results, whole_days
+from .runner import write_summary
 from .state import State
-from .workers import continue_runs
+from .workers import continue_runs, leave_with_parent, start_child
 
 __all__ = [
     "INPUTS",
+    "SWEEP",
     "Comparison",
+    "Leg",
+    "LegResult",
     "MarketModel",
     "Run",
     "State",
+    "as_date",
     "continue_runs",
     "damaged_files",
+    "first_leg",
+    "identity",
+    "leave_with_parent",
+    "locked",
     "open_results",
     "prepare_comparison",
     "prepare_run",
+    "read_versioned",
+    "refuse_other_contents",
+    "replay",
+    "run_leg",
+    "start_child",
+    "store_leg",
+    "whole_days",
+    "whole_file",
+    "write_marker",
+    "write_summary",
     "write_whole",
 ]

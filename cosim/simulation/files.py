@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 from cosim.errors import InputError, RunError
 
@@ -12,20 +14,46 @@ FORMAT_VERSION = 1
 PARTIAL = ".partial"
 
 
-def write_whole(path: Path, content: bytes) -> None:
+class DamagedFileError(InputError):
+    """A file of ours that cannot be parsed."""
+
+
+@contextmanager
+def whole_file(path: Path) -> Iterator[BinaryIO]:
+    """A file to write, which takes the place of `path` once the block has ended well."""
     partial = path.with_name(f".{path.name}{PARTIAL}")  # pandas and DuckDB pass over this name
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        partial.write_bytes(content)
+        partial.unlink(missing_ok=True)  # in somebody else's folder it could be a link
+        with partial.open("wb") as file:
+            yield file
         partial.replace(path)
     except PermissionError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}") from error
     except OSError as error:
         raise RunError(f"{path}: cannot be written: {error.strerror}. Mend that and repeat the command") from error
+    finally:
+        with suppress(OSError):
+            partial.unlink()
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    with whole_file(path) as file:
+        file.write(content)
 
 
 def write_json(path: Path, document: object) -> None:
     write_whole(path, (json.dumps(document, indent=1, allow_nan=False) + "\n").encode())
+
+
+def write_marker(path: Path, document: object) -> None:
+    """A file that says what a folder holds. It cannot be made again from the others, so it has a spare."""
+    write_json(spare_of(path), document)
+    write_json(path, document)
+
+
+def spare_of(marker: Path) -> Path:
+    return marker.with_name(f".{marker.name}")
 
 
 def read_versioned(path: Path, *keys: str) -> dict[str, Any]:
@@ -35,7 +63,8 @@ def read_versioned(path: Path, *keys: str) -> dict[str, Any]:
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from error
     except (ValueError, RecursionError) as error:
-        raise InputError(f"{path}: is damaged: {error}") from error
+        cure = ". Repeat the command that made it, which restores it" if spare_of(path).exists() else ""
+        raise DamagedFileError(f"{path}: is damaged: {error}{cure}") from error
     if not isinstance(document, dict) or not isinstance(document.get("format_version"), int):
         raise InputError(f"{path}: has no format_version, so cosim did not write it")
     if document["format_version"] > FORMAT_VERSION:

@@ -10,13 +10,13 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
-from cosim.errors import InputError
+from cosim.errors import InputError, RunError
 from cosim.optim import solver_version
 from cosim.scenarios import Scenario, Settings, write_scenario
 from cosim.version import __version__
 
-from .files import FORMAT_VERSION, PARTIAL, read_versioned, write_json
-from .results import COMPARISON, INPUTS, MANIFEST
+from .files import FORMAT_VERSION, PARTIAL, DamagedFileError, read_versioned, spare_of, write_marker, write_whole
+from .results import COMPARISON, INPUTS, MANIFEST, SWEEP
 
 _LOCK = ".lock"
 _LOCK_WAIT_S = 5  # long enough for the workers of a killed command to notice and leave
@@ -26,30 +26,34 @@ _LABELS = {"name", "description", "provenance", "designs", "format_version"}
 def prepare_run(folder: Path, scenario: Scenario, design: str) -> None:
     case = scenario.for_design(design)
     manifest = _manifest(case, design)
-    _refuse_other_contents(folder, MANIFEST, manifest)
+    refuse_other_contents(folder, MANIFEST, manifest)
     with locked(folder):
-        if not _refuse_other_contents(folder, MANIFEST, manifest):
+        if not refuse_other_contents(folder, MANIFEST, manifest):
             shutil.rmtree(folder / INPUTS, ignore_errors=True)
-            write_json(folder / MANIFEST, manifest)
+            write_marker(folder / MANIFEST, manifest)
         if not (folder / INPUTS).exists():
             partial = folder / f".{INPUTS}{PARTIAL}"
             shutil.rmtree(partial, ignore_errors=True)
-            write_scenario(case, partial)
+            try:
+                write_scenario(case, partial)
+            except InputError as error:
+                shutil.rmtree(partial, ignore_errors=True)
+                raise RunError(f"{error}. Mend that and repeat the command") from error
             partial.rename(folder / INPUTS)
 
 
 def prepare_comparison(folder: Path, scenario: Scenario, designs: Sequence[str]) -> None:
     """Designs can be added to an earlier comparison of the same scenario. Nothing is written unless all fit."""
-    document = {"format_version": FORMAT_VERSION, **_inputs(scenario)}
+    document = identity(scenario)
     manifests = {design: _manifest(scenario.for_design(design), design) for design in designs}
-    earlier = _refuse_other_contents(folder, COMPARISON, document).get("designs", [])
+    earlier = refuse_other_contents(folder, COMPARISON, document).get("designs", [])
     for design, manifest in manifests.items():
-        _refuse_other_contents(folder / design, MANIFEST, manifest)
+        refuse_other_contents(folder / design, MANIFEST, manifest)
     with locked(folder):
-        write_json(folder / COMPARISON, {**document, "designs": earlier})
+        write_marker(folder / COMPARISON, {**document, "designs": earlier})
         for design in designs:
             prepare_run(folder / design, scenario, design)
-        write_json(folder / COMPARISON, {**document, "designs": list(dict.fromkeys([*earlier, *designs]))})
+        write_marker(folder / COMPARISON, {**document, "designs": list(dict.fromkeys([*earlier, *designs]))})
 
 
 def versions(solver: str) -> dict[str, str]:
@@ -72,8 +76,10 @@ def locked(folder: Path) -> Iterator[None]:
         lock.release()
 
 
-def _inputs(scenario: Scenario) -> dict[str, Any]:
+def identity(scenario: Scenario) -> dict[str, Any]:
+    """What tells the results of one scenario from those of another."""
     return {
+        "format_version": FORMAT_VERSION,
         "scenario": scenario.settings.name,
         "seed": scenario.settings.seed,
         "settings": scenario.settings.model_dump(mode="json", exclude=_LABELS),
@@ -83,33 +89,44 @@ def _inputs(scenario: Scenario) -> dict[str, Any]:
 
 def _manifest(case: Scenario, design: str) -> dict[str, Any]:
     return {
-        "format_version": FORMAT_VERSION,
+        **identity(case),
         "design": design,
         "design_rules": case.designs[design].model_dump(mode="json", exclude={"description"}),
-        **_inputs(case),
         "versions": versions(case.settings.solver),
     }
 
 
-def _refuse_other_contents(folder: Path, marker: str, wanted: Mapping[str, Any]) -> dict[str, Any]:
+def refuse_other_contents(folder: Path, marker: str, wanted: Mapping[str, Any]) -> dict[str, Any]:
     """Returns what the folder's `marker` file says, unless there is none or it belongs to a run that never began."""
     if not (folder / marker).exists():
         if folder.exists() and not folder.is_dir():
             raise InputError(f"{folder}: is a file, not a folder")
         if folder.is_dir() and any(not path.name.startswith(".") for path in folder.iterdir()):
-            other = {MANIFEST: "a single run", COMPARISON: "a comparison"}
+            other = {MANIFEST: "a single run", COMPARISON: "a comparison", SWEEP: "a sweep"}
             held = next((kind for name, kind in other.items() if (folder / name).exists()), "other files")
             raise InputError(f"{folder}: already holds {held}. Choose another --out")
         return {}
-    stored = read_versioned(folder / marker, "settings", "checksums")
+    stored = _restored(folder / marker)
     compared = [key for key in ("design", "design_rules", "settings", "checksums") if key in wanted]
     was, now = (_flat({key: document.get(key) for key in compared}) for document in (_with_defaults(stored), wanted))
     if differing := [key for key in {**was, **now} if was.get(key) != now.get(key)]:
         if not any(folder.rglob("*.parquet")):
             return {}
         causes = [_difference(key, was.get(key), now.get(key)) for key in differing[:5]]
-        raise InputError(f"{folder}: holds a different run: {'; '.join(causes)}. Choose another --out, or delete it")
+        kind = "sweep" if marker == SWEEP else "run"
+        raise InputError(f"{folder}: holds a different {kind}: {'; '.join(causes)}. Choose another --out, or delete it")
     return stored
+
+
+def _restored(marker: Path) -> dict[str, Any]:
+    try:
+        return read_versioned(marker, "settings", "checksums")
+    except DamagedFileError:
+        if not spare_of(marker).exists():
+            raise
+    document = read_versioned(spare_of(marker), "settings", "checksums")
+    write_whole(marker, spare_of(marker).read_bytes())
+    return document
 
 
 def _with_defaults(stored: Mapping[str, Any]) -> dict[str, Any]:

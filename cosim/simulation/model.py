@@ -9,7 +9,7 @@ import mesa
 
 from cosim.agents import Context, Design, Forecasts, populate
 from cosim.errors import RunError
-from cosim.exchange import Day, Table
+from cosim.exchange import Day, Listener, Table
 from cosim.scenarios import Scenario
 
 from .state import State
@@ -19,10 +19,12 @@ from .totals import add_totals
 class MarketModel(mesa.Model):  # type: ignore[misc]
     """Use it in a `with` block, which frees it afterwards."""
 
-    def __init__(self, case: Scenario, design: Design, state: State | None = None) -> None:
+    def __init__(
+        self, case: Scenario, design: Design, state: State | None = None, listener: Listener | None = None
+    ) -> None:
         settings = case.settings
         super().__init__(rng=settings.seed)
-        self._settings = settings
+        self._settings, self._listener = settings, listener
         self._last_day = settings.start + timedelta(settings.days - 1)
         context = Context(settings, design, Forecasts(case.series, settings.seed), case.strategy_classes())
         self._members = populate(self, case.system, context)
@@ -33,9 +35,9 @@ class MarketModel(mesa.Model):  # type: ignore[misc]
 
     def step(self) -> None:
         before = self.state
-        day = Day(before.next_day, is_last=before.next_day == self._last_day)
+        day = Day(before.next_day, is_last=before.next_day == self._last_day, listener=self._listener)
         processes = {
-            agent.address: day.clock.process(agent.live(day, before.agents.get(agent.address, {})))
+            agent.address: day.start(agent.address, agent.live(day, before.agents.get(agent.address, {})))
             for agent in self._members
         }
         day.run()

@@ -19,6 +19,7 @@ from .totals import summarise
 
 MANIFEST = "manifest.json"
 COMPARISON = "comparison.json"
+SWEEP = "sweep.json"
 INPUTS = "inputs"
 
 
@@ -46,17 +47,19 @@ class Run:
 
     @property
     def table_names(self) -> list[str]:
-        return sorted(name for day in self.dates[:1] for name in self._store.table_names(day))
+        return self._store.all_table_names(self.dates)
 
     def table(self, name: str, start: str | date | None = None, end: str | date | None = None) -> pd.DataFrame:
         """One of the tables, for the days from `start` to `end` inclusive."""
-        if name not in (known := self.table_names):
+        dates, first, last = self.dates, as_date(start, date.min), as_date(end, date.max)
+        is_common = bool(dates) and name in self._store.table_names(dates[0])
+        if not is_common and name not in (known := self.table_names):
             raise InputError(f"{self.folder}: has no table {name!r}. Its tables: {', '.join(known) or 'none yet'}")
-        dates, first, last = self.dates, _as_date(start, date.min), _as_date(end, date.max)
-        parts = [_read(self._store.table_file(name, day)) for day in dates if first <= day <= last]
-        if not parts:
+        if not (days := [day for day in dates if first <= day <= last]):
             asked = f"from {start or 'the start'} to {end or 'the end'}"
             raise InputError(f"{self.folder}: has no day {asked}. Its days are {dates[0]} to {dates[-1]}")
+        parts = [_read(path) for path in self._store.table_files(name, days)]
+        parts = parts or [_read(self._store.table_files(name, dates)[0]).slice(0, 0)]
         frame: pd.DataFrame = pa.concat_tables(parts, promote_options="permissive").to_pandas()
         return frame
 
@@ -91,7 +94,7 @@ class Comparison:
     def summary(self, start: str | date | None = None, end: str | date | None = None) -> pd.DataFrame:
         """A row for each design, over the days that all started designs have finished."""
         last_days = [dates[-1] for run in self.runs.values() if (dates := run.dates)]
-        common_end = min([_as_date(end, date.max), *last_days])
+        common_end = min([as_date(end, date.max), *last_days])
         summaries = {design: run.summary(start, common_end) for design, run in self.runs.items()}
         return pd.DataFrame.from_dict(summaries, orient="index").rename_axis("design")
 
@@ -103,6 +106,8 @@ def open_results(folder: str | PathLike[str]) -> Run | Comparison:
         return Comparison(folder)
     if Path(folder, MANIFEST).is_file():
         return Run(folder)
+    if Path(folder, SWEEP).is_file():
+        raise InputError(f"{folder}: holds a sweep. Name one of its runs, from the column `folder` of runs.csv")
     cause = f"holds neither {MANIFEST} nor {COMPARISON}" if Path(folder).is_dir() else "is not a folder"
     raise InputError(f"{folder}: {cause}, so there are no results to open")
 
@@ -112,7 +117,15 @@ def damaged_files(run: Run) -> list[str]:
     return [problem for day in run.dates for problem in run._store.damage(day)]
 
 
-def _as_date(given: str | date | None, default: date) -> date:
+def whole_days(folder: Path) -> int:
+    """How many days of a run need not run again."""
+    try:
+        return len(Run(folder)._store.whole_days())
+    except InputError:
+        return 0
+
+
+def as_date(given: str | date | None, default: date) -> date:
     try:
         return default if given is None else date.fromisoformat(str(given)[:10])
     except ValueError as error:

@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from datetime import date
 from pathlib import Path
 from time import perf_counter
+from typing import Any
 
 import numpy as np
 
 from cosim.agents import Design
-from cosim.errors import InputError, SolverError
-from cosim.scenarios import load_scenario
+from cosim.errors import CosimError, InputError, SolverError
+from cosim.scenarios import Scenario, load_scenario
 
-from .files import write_json, write_whole
+from .files import write_json, write_marker, write_whole
 from .folders import locked, versions
 from .model import MarketModel
 from .results import INPUTS, MANIFEST, Run
-from .store import Store
+from .store import PackedDay, Store, pack_day
 
 OnProgress = Callable[[int], None]
 """Told the number of finished days: once at the start, and after each day."""
@@ -24,38 +27,72 @@ OnProgress = Callable[[int], None]
 
 def continue_run(folder: Path, on_progress: OnProgress) -> None:
     with locked(folder):
-        run, case = Run(folder), load_scenario(folder / INPUTS)
-        if case.checksums != run.manifest["checksums"]:
-            raise InputError(f"{folder / INPUTS}: was edited after the run began. Delete it and repeat the command")
+        run = Run(folder)
+        case, design = stored_inputs(folder / INPUTS, run.manifest)
         start = case.settings.start
         store = Store(folder, start)
-        with MarketModel(case, Design.model_validate(run.manifest["design_rules"]), store.rewind()) as model:
+        with MarketModel(case, design, store.rewind()) as model:
             on_progress((model.state.next_day - start).days)
             if model.running:
-                _note_versions(run, versions(case.settings.solver))
+                note_versions(run, versions(case.settings.solver))
             try:
                 while model.running:
-                    _run_day(model, store)
+                    store.add_day(next_day(model))
                     on_progress((model.state.next_day - start).days)
-            finally:
-                write_json(folder / "summary.json", run.summary())
+            except BaseException as error:
+                with suppress(CosimError):  # on a full disk, the first error is the one to tell
+                    write_summary(run)
+                if isinstance(error, SolverError):
+                    raise SolverError(stopped(folder, model.state.next_day, str(error), error.model_mps)) from error
+                raise
+            write_summary(run)
 
 
-def _run_day(model: MarketModel, store: Store) -> None:
-    day, began = model.state.next_day, perf_counter()
+def stored_inputs(inputs: Path, manifest: Mapping[str, Any]) -> tuple[Scenario, Design]:
+    """A run's own copy of its scenario, if that is still the one that the manifest records."""
+    changed = f"{inputs}: was edited or cut short after the run began. Delete it and repeat the command"
     try:
-        model.step()
-    except SolverError as error:
-        message = f"{store.folder}: stopped on {day}: {error}. Earlier days are kept"
-        if error.model_mps is not None:
-            saved = store.folder / f"failed-{day}.mps"
-            write_whole(saved, error.model_mps.encode())
-            message += f", and the model is in {saved}"
-        raise SolverError(message) from error
-    store.add_day(day, {**model.tables, "timings": {"seconds": np.array([perf_counter() - began])}}, model.state)
+        case = load_scenario(inputs)
+    except InputError as error:
+        raise InputError([*error.problems, changed]) from error
+    if case.checksums != manifest.get("checksums") or not _holds(
+        case.settings.model_dump(mode="json"), manifest["settings"]
+    ):
+        raise InputError(changed)
+    try:
+        return case, Design.model_validate(manifest.get("design_rules"))
+    except ValueError as error:
+        raise InputError(f"{inputs.parent / MANIFEST}: is damaged: its design_rules are no design") from error
 
 
-def _note_versions(run: Run, now: dict[str, str]) -> None:
+def _holds(found: object, recorded: object) -> bool:
+    """Settings that the manifest lacks are labels, or newer than the run."""
+    if isinstance(found, dict) and isinstance(recorded, dict):
+        return all(_holds(found.get(key), value) for key, value in recorded.items())
+    return found == recorded
+
+
+def next_day(model: MarketModel) -> PackedDay:
+    day, began = model.state.next_day, perf_counter()
+    model.step()
+    return pack_day(day, {**model.tables, "timings": {"seconds": np.array([perf_counter() - began])}}, model.state)
+
+
+def stopped(folder: Path, day: date, cause: str, model_mps: str | None) -> str:
+    """Saves the model that failed, if there is one, and returns what to tell the user."""
+    message = f"{folder}: stopped on {day}: {cause}. Earlier days are kept"
+    if model_mps is None:
+        return message
+    saved = folder / f"failed-{day}.mps"
+    write_whole(saved, model_mps.encode())
+    return f"{message}, and the model is in {saved}"
+
+
+def write_summary(run: Run) -> None:
+    write_json(run.folder / "summary.json", run.summary())
+
+
+def note_versions(run: Run, now: dict[str, str]) -> None:
     later = run.manifest.get("resumed_with", [])
     if now != run.manifest["versions"] and now not in later:
-        write_json(run.folder / MANIFEST, {**run.manifest, "resumed_with": [*later, now]})
+        write_marker(run.folder / MANIFEST, {**run.manifest, "resumed_with": [*later, now]})

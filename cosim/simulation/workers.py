@@ -20,7 +20,24 @@ from cosim.errors import CosimError, InputError, RunError
 
 from .runner import OnProgress, continue_run
 
-_START_WORKER = "import sys; from cosim.simulation.workers import serve; serve(sys.argv[1])"
+
+def start_child(function: Callable[..., None], *arguments: str, stdout: int) -> subprocess.Popen[str]:
+    """Calls a module's function in a fresh interpreter. The function should begin with `leave_with_parent`."""
+    code = f"import sys; from {function.__module__} import {function.__name__} as main; main(*sys.argv[1:])"
+    environment = {"OPENBLAS_NUM_THREADS": "1", **os.environ, "PYTHONPATH": os.pathsep.join(sys.path)}
+    command = [sys.executable, "-P", "-c", code, *arguments]
+    # In a session of its own, so that Ctrl-C reaches only the parent.
+    return subprocess.Popen(
+        command, stdin=subprocess.PIPE, stdout=stdout, env=environment, text=True, start_new_session=True
+    )
+
+
+def leave_with_parent() -> None:
+    def wait_and_leave() -> None:
+        os.read(0, 1)
+        os._exit(1)
+
+    Thread(target=wait_and_leave, daemon=True).start()
 
 
 def continue_runs(folders: Sequence[Path], jobs: int, on_progress: Callable[[Path, int], None]) -> None:
@@ -56,12 +73,7 @@ class _Workers:
     def continue_run(self, folder: Path, on_progress: OnProgress) -> None:
         if self._stopped.is_set():
             return
-        environment = {"OPENBLAS_NUM_THREADS": "1", **os.environ, "PYTHONPATH": os.pathsep.join(sys.path)}
-        command = [sys.executable, "-P", "-c", _START_WORKER, str(folder)]
-        # In a session of its own, so that Ctrl-C reaches only the parent.
-        with subprocess.Popen(
-            command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment, text=True, start_new_session=True
-        ) as process:
+        with start_child(serve, str(folder), stdout=subprocess.PIPE) as process:
             self._processes.append(process)
             if self._stopped.is_set():
                 process.kill()
@@ -85,13 +97,8 @@ def serve(folder: str) -> None:
     # Reports get the real standard output to themselves, whatever a solver or a strategy prints.
     reports = os.fdopen(os.dup(1), "w", buffering=1)
     os.dup2(2, 1)
-    Thread(target=_leave_with_parent, daemon=True).start()
+    leave_with_parent()
     try:
         continue_run(Path(folder), lambda days: print(json.dumps({"days": days}), file=reports))
     except CosimError as error:
         print(json.dumps({"error": str(error), "bad_input": isinstance(error, InputError)}), file=reports)
-
-
-def _leave_with_parent() -> None:
-    os.read(0, 1)
-    os._exit(1)

@@ -33,3 +33,20 @@ def test_a_folder_in_which_no_day_was_finished_can_take_another_run(tmp_path):
         cosim.compare(out=tmp_path, days=1, solver="gurobi", jobs=1, progress=False)
     assert cosim.compare(out=tmp_path, days=1, jobs=1, progress=False).summary()["days"].tolist() == [1, 1]
     assert cosim.verify(tmp_path).passed
+
+
+def test_a_table_that_only_some_days_have_is_read_over_any_period(tmp_path):
+    run = cosim.run(design="anticipatory", start="2025-01-08", days=6, out=tmp_path, progress=False)
+    having = sorted(path.stem for path in tmp_path.glob("held_back/*.parquet"))
+    assert having
+    assert "2025-01-08" not in having
+    assert sorted(set(run.table("held_back")["date"].astype(str))) == having
+    assert list(run.table("held_back", end="2025-01-08").columns) == list(run.table("held_back").columns)
+    assert run.table("held_back", end="2025-01-08").empty
+
+
+def test_a_checkpoint_cannot_name_a_table_outside_the_folder(both):
+    checkpoint = both.folder / "myopic/state/2025-01-01.json"
+    checkpoint.write_text(checkpoint.read_text().replace('"units"', '"../units"'))
+    with pytest.raises(cosim.InputError, match="no table's name"):
+        both.table("buses")
