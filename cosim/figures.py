@@ -27,6 +27,7 @@ __all__ = [
     "network_map",
     "price_duration",
     "prices",
+    "profit_by_owner",
     "real_time_premium",
     "reserve_price",
     "saving",
@@ -48,6 +49,11 @@ def cost_by_sector(results: _Results) -> Figure:
 def welfare(results: _Results) -> Figure:
     """Who gains and who pays. For a comparison, each later design's difference from the first."""
     return _figure(_charts.welfare.group_chart(_open(results)))
+
+
+def profit_by_owner(results: _Results) -> Figure:
+    """The ten largest profits. For a comparison, the ten largest differences from the first design."""
+    return _figure(_charts.Owners(_open(results)).profit_chart())
 
 
 def saving(results: _Results) -> Figure:

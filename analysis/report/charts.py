@@ -14,11 +14,13 @@ from cosim.simulation import Comparison, Run, open_results
 from . import bids, carbon, daily, flexibility, generation, held_back, maps, prices, welfare
 from .networks import Network
 from .outcome import Outcome
+from .owners import Owners
 from .shell import Chart
 from .style import plain_text
 
 __all__ = [
     "Network",
+    "Owners",
     "bids",
     "carbon",
     "daily",

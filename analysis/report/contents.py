@@ -15,6 +15,7 @@ from .days import notable_days
 from .glossary import terms
 from .networks import Network
 from .outcome import Outcome, if_any
+from .owners import Owners
 from .sentences import headlines, period, progress
 from .shell import Folded, Page, Part, Picker, Table, Terms, Text
 from .table import WITHIN_TOLERANCE, outcome_rows
@@ -47,9 +48,10 @@ def write_report(results: Run | Comparison) -> Path:
 def _findings(outcome: Outcome) -> dict[str, list[Part]]:
     if not outcome.shown:
         return {}
+    owners = Owners(outcome)
     days_heading, days = notable_days(outcome)
     sections = {
-        "Cost and welfare": _cost_and_welfare(outcome),
+        "Cost and welfare": _cost_and_welfare(outcome, owners),
         days_heading: days,
         "Prices": _prices(outcome),
         "Networks": _networks(outcome),
@@ -60,6 +62,7 @@ def _findings(outcome: Outcome) -> dict[str, list[Part]]:
         "Reserves": _reserves(outcome),
         "Storage": _storage(outcome),
         "Real time": _real_time(outcome),
+        "Market power": owners.market_power(),
         "Solver": [daily.measure(outcome, "mean_gap"), daily.solver_time(outcome)],
     }
     return {heading: list(parts) for heading, parts in sections.items()}
@@ -74,11 +77,11 @@ def _totals(outcome: Outcome) -> Iterator[Part]:
         yield Folded("What these terms mean", [Terms(terms(outcome))])
 
 
-def _cost_and_welfare(outcome: Outcome) -> Iterator[Part]:
+def _cost_and_welfare(outcome: Outcome, owners: Owners) -> Iterator[Part]:
     yield from if_any(welfare.cost_by_sector, outcome)
     yield daily.saving(outcome) if outcome.others else daily.measure(outcome, "resource_cost")
-    yield welfare.group_chart(outcome)
-    yield welfare.group_table(outcome)
+    yield from (welfare.group_chart(outcome), owners.profit_chart())
+    yield from (welfare.group_table(outcome), owners.profit_table())
 
 
 def _prices(outcome: Outcome) -> Iterator[Part]:

@@ -105,3 +105,18 @@ def test_the_story_of_dropped_heat_bids(tmp_path):
         _, mwh, hour, offer, *_ = page.rows[unit]
         assert float(mwh.replace(",", "")) == round((bids["size_mw"] - bids["heat_mw"]).sum())
         assert offer in {f"{price:,.2f}" for price in bids[bids["hour"] == int(hour)]["offer_per_mwh"]}
+
+
+def test_market_power(tmp_path):
+    # By day the dear unit makes 80 MW and sets the price, which it raises from $50 to $60.
+    toml = '[designs.greedy]\nsettings = {"strategies.dear.kind" = "mark-up", "strategies.dear.mark_up" = 0.2}'
+    results = compare(tmp_path, ONE_BUS, ["myopic", "greedy"], toml, days=1)
+    page = Page(results.folder / "report.html")
+    assert page.rows["dear"] == ["0", "9,600", "+9,600"]
+    assert page.rows["cheap"] == ["48,000", "60,000", "+12,000"]
+    assert figures.profit_by_owner(results).data[0].x == pytest.approx([12, 9.6])
+    assert page.rows["Mark-up on that"] == ["0.0%", f"{180 * 10 / (75 * 10 + 180 * 50):.1%}"]
+    assert page.rows["HHI of capacity"] == ["5,000", "5,000"]
+    assert page.rows["Hours with a pivotal owner"] == ["12", "12"]
+    assert "dearmark-upgreedymyopiccost-based+9,600" in page.text
+    assert "generators gain $21,600, while power consumers lose $21,600." in page.text
