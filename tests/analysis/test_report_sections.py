@@ -85,7 +85,7 @@ def test_the_story_of_a_plant_that_is_held_back(tmp_path):
     }
     results = compare(tmp_path, tables, days=1, **EXACT, **{"carbon.enabled": False})
     page = Page(results.folder / "report.html")
-    hours, held_mwh, *prices = page.rows["plant"]
+    hours, held_mwh, *prices = page.tables["Plant"]["plant"]
     assert (hours, prices) == ("9–20", ["20.00", "3.30", "3.00"])
     assert float(held_mwh) == pytest.approx(12 * 40, abs=5)
     assert "it foresaw gas at $20.00/MMBtu, against a break-even price of $3.30" in page.text
@@ -102,7 +102,7 @@ def test_the_story_of_dropped_heat_bids(tmp_path):
     page, dropped = Page(cosim.report(run)), run.table("heat_offers").query("dropped")
     assert len(dropped)
     for unit, bids in dropped.groupby("unit"):
-        _, mwh, hour, offer, *_ = page.rows[unit]
+        _, mwh, hour, offer, *_ = page.tables["Heat unit"][unit]
         assert float(mwh.replace(",", "")) == round((bids["size_mw"] - bids["heat_mw"]).sum())
         assert offer in {f"{price:,.2f}" for price in bids[bids["hour"] == int(hour)]["offer_per_mwh"]}
 
