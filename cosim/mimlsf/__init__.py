@@ -4,5 +4,18 @@ from .exact import METHOD_NAMES, solve
 from .matrix_file import read_problem
 from .problem import Problem
 from .result import LevelResult, Result
+from .trilevel import REFORMULATIONS, TrilevelResult, WeakTrilevel, read_trilevel, solve_trilevel
 
-__all__ = ["METHOD_NAMES", "LevelResult", "Problem", "Result", "read_problem", "solve"]
+__all__ = [
+    "METHOD_NAMES",
+    "REFORMULATIONS",
+    "LevelResult",
+    "Problem",
+    "Result",
+    "TrilevelResult",
+    "WeakTrilevel",
+    "read_problem",
+    "read_trilevel",
+    "solve",
+    "solve_trilevel",
+]
