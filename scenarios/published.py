@@ -25,12 +25,18 @@ def tidy(value: float) -> float:
     return float(f"{value:.10g}")
 
 
-def read_entries(path: Path, texts: Sequence[str], numbers: Sequence[str]) -> list[Record]:
-    """The named columns of a public CSV file, under the names given. Its other columns are passed over."""
+def read_entries(
+    path: Path, texts: Sequence[str], numbers: Sequence[str], optional: Sequence[str] = ()
+) -> list[Record]:
+    """The named columns of a public CSV file, under the names given. Its other columns are passed over.
+
+    The `optional` columns hold numbers, and may be absent.
+    """
     text_keys, number_keys = [column_key(name) for name in texts], [column_key(name) for name in numbers]
     sheet = read_sheet(path, text_keys + number_keys)
     problems = [*sheet.missing(text_keys + number_keys), *sheet.problems]
-    records = sheet.records(number_keys, problems)
+    numbers = [*numbers, *optional]
+    records = sheet.records([column_key(name) for name in numbers], problems)
     refuse(problems[:1])
     if not records:
         raise InputError(f"{path}: has no rows")

@@ -22,9 +22,11 @@ _COLUMNS = {
     "short_pipe": f"{_ARC} status",
     "resistor": f"{_ARC} drag diameter status",
     "regulator": f"{_ARC} reduction_factor_min reduction_factor_max flow_min flow_max status",
+    "loss_resistor": f"{_ARC} p_loss status",
     "valve": f"{_ARC} status",
     "receipt": "id junction_id injection_min injection_max injection_nominal is_dispatchable status",
     "delivery": "id junction_id withdrawal_min withdrawal_max withdrawal_nominal is_dispatchable status",
+    "transfer": "id junction_id withdrawal_min withdrawal_max withdrawal_nominal is_dispatchable status",
 }
 _JUNCTION_COLUMNS = ("fr_junction", "to_junction", "junction_id")
 _GAS_CONSTANT_J_PER_MOL_K = 8.314
@@ -61,13 +63,15 @@ class MatgasCase:
     def weymouth(self, pipe: Record) -> float:
         """The w of `w × (from pressure² − to pressure²) = flow²`, in the file's units of pressure and flow."""
         given = self.constants
-        if given.values.get("units", "si") != "si":
-            raise InputError(f"{given.place}: units is {given.text('units')!r}; only 'si' is read")
         diameter_m = pipe.positive("diameter")
         area_m2 = math.pi * diameter_m**2 / 4
-        w = diameter_m * area_m2**2 / (pipe.positive("friction_factor") * pipe.positive("length"))
+        if "drag" in pipe.values:  # a resistor's drag stands for a pipe's friction × length ÷ diameter
+            w, base_length = area_m2**2 / pipe.positive("drag"), 1.0
+        else:
+            w = diameter_m * area_m2**2 / (pipe.positive("friction_factor") * pipe.positive("length"))
+            base_length = given.positive("base_length") if self.is_per_unit else 1.0
         if self.is_per_unit:
-            w *= (given.positive("base_pressure") / given.positive("base_flow")) ** 2 / given.positive("base_length")
+            w *= (given.positive("base_pressure") / given.positive("base_flow")) ** 2 / base_length
         return w / self.sound_speed_m_per_s**2
 
 
@@ -75,6 +79,8 @@ def read_matgas(path: str | Path) -> MatgasCase:
     constants, matrices = read_assignments(Path(path))
     if "junction" not in matrices:
         raise InputError(f"{path}: is not a matgas case: it lacks mgc.junction")
+    if constants.values.get("units", "si") != "si":
+        raise InputError(f"{path}: units is {constants.text('units')!r}; only 'si' is read")
     tables = {name: _records(name, matrix) for name, matrix in matrices.items()}
     for name in [name for name in tables if f"{name}_data" in tables]:
         rows, more = tables[name], tables.pop(f"{name}_data")

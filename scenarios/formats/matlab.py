@@ -16,6 +16,9 @@ from .matlab_tokens import Tokens
 from .matlab_values import Grid, Value, Values
 from .text import read_text
 
+LARGEST_NUMBER = 1e15
+"""Far above any real figure, and low enough that no formula overflows."""
+_SMALLEST_POSITIVE = 1e-30
 _COLUMN_NAMES = "%column_names%"
 # What MATPOWER's functions of these names return: the codes and column numbers that its case files give names to.
 _COLUMN_NUMBERS = {
@@ -37,10 +40,15 @@ class Record:
         value = self._value(column)
         if isinstance(value, str) or math.isnan(value) or (finite and math.isinf(value)):
             raise InputError(f"{self.place}: {column} must be a finite number, not {quoted(value)}")
+        if finite and (abs(value) > LARGEST_NUMBER):
+            raise InputError(f"{self.place}: {column} must be within ±{LARGEST_NUMBER:g}, not {value:g}")
         return value
 
+    def get(self, column: str, default: float, *, finite: bool = True) -> float:
+        return self.number(column, finite=finite) if column in self.values else default
+
     def positive(self, column: str) -> float:
-        if (value := self.number(column)) <= 0:
+        if (value := self.number(column)) < _SMALLEST_POSITIVE:
             raise InputError(f"{self.place}: {column} must be above 0, not {value:g}")
         return value
 

@@ -12,11 +12,11 @@ import numpy as np
 from cosim.errors import InputError
 from cosim.optim import Floats
 
+from .limits import MOST_ELEMENTS, MOST_NESTING, check_count, too_deep
 from .matlab_tokens import Tokens
 
 Value = float | str
 
-DEEPEST_BRACKETS = 32
 MOST_COMPUTED_NUMBERS = 10_000_000
 _CONSTANTS = {"Inf": math.inf, "inf": math.inf, "NaN": math.nan, "nan": math.nan, "pi": math.pi}
 _FUNCTIONS: dict[str, Callable[[Floats], Floats]] = {"sqrt": np.sqrt, "sin": np.sin, "cos": np.cos, "acos": np.arccos}
@@ -47,8 +47,8 @@ class Values:
     def expression(self, *, in_row: bool = False) -> Grid:
         tokens = self.tokens
         self._depth += 1
-        if self._depth > DEEPEST_BRACKETS:
-            raise InputError(f"{tokens.place}: brackets are nested more than {DEEPEST_BRACKETS} deep")
+        if self._depth > MOST_NESTING:
+            raise too_deep(tokens.place)
         total = self._product(in_row)
         # In a row, `1 -2` is two entries, while `1 - 2` and `1-2` are one.
         while tokens.text in ("+", "-") and not (in_row and tokens.follows_space and not tokens.precedes_space):
@@ -112,7 +112,7 @@ class Values:
         grid = self.expression()
         if name in _FILLS:
             tokens.expect(",")
-            shape = [self._whole(size, 0, MOST_COMPUTED_NUMBERS) for size in (grid, self.expression())]
+            shape = [self._whole(size, 0, MOST_ELEMENTS) for size in (grid, self.expression())]
             if any(len(sizes) != 1 for sizes in shape):
                 raise tokens.refusal(name)
             self._spend(shape[0][0] * max(shape[1][0], 1))
@@ -136,6 +136,7 @@ class Values:
                     raise InputError(f"{tokens.place}: has {len(row)} values, but {above}")
                 table.rows.append(row)
                 table.lines.append(tokens.line)
+            check_count(opened_at, len(table.rows), "rows in a table")
         tokens.take()
         return table
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,12 +12,15 @@ from cosim.errors import InputError
 from ..problems import refuse
 from .matlab import Record, broken_references, read_assignments, repeated_keys
 
+_GEN_OPTIONAL = "pc1 pc2 qc1min qc1max qc2min qc2max ramp_agc ramp_10 ramp_30"
 # MATPOWER's own column names in lower case, and how many of them a file must have.
 _COLUMNS = {
     "bus": ("bus_i bus_type pd qd gs bs bus_area vm va base_kv zone vmax vmin", 13),
-    "gen": ("gen_bus pg qg qmax qmin vg mbase gen_status pmax pmin", 10),
+    "gen": ("gen_bus pg qg qmax qmin vg mbase gen_status pmax pmin " + _GEN_OPTIONAL, 10),
     "branch": ("f_bus t_bus br_r br_x br_b rate_a rate_b rate_c tap shift br_status angmin angmax", 11),
     "gencost": ("model startup shutdown ncost", 4),
+    "dcline": ("f_bus t_bus br_status pf pt qf qt vf vt pmin pmax qminf qmaxf qmint qmaxt loss0 loss1", 17),
+    "dclinecost": ("model startup shutdown ncost", 4),
 }
 _PIECEWISE_LINEAR, _POLYNOMIAL = 1, 2
 
@@ -45,6 +49,8 @@ class MatpowerCase:
     """Of real power, one for each generator. Empty in a file without `gencost`."""
     extras: Mapping[str, tuple[Record, ...]]
     """All other tables. Columns that are not declared are keyed `1`, `2` and so on."""
+    dc_lines: tuple[Record, ...] = ()
+    dc_costs: tuple[GeneratorCost, ...] = ()
 
 
 def read_matpower(path: str | Path) -> MatpowerCase:
@@ -60,23 +66,26 @@ def read_matpower(path: str | Path) -> MatpowerCase:
         name: matrices.pop(name).records(columns.split(), required) if name in matrices else ()
         for name, (columns, required) in _COLUMNS.items()
     }
-    buses, generators, branches, costs = tables.values()
+    buses, generators, branches, costs, dc_lines, dc_costs = tables.values()
     for record in (*buses, *generators, *branches):
-        for column in record.values:
-            if not column.isdigit():
+        for column, value in record.values.items():
+            if (isinstance(value, str) or math.isnan(value)) and not column.isdigit():
                 record.number(column, finite=False)
     refuse(
         repeated_keys(buses, "bus_i")
         + broken_references(generators, ["gen_bus"], buses, "bus_i")
-        + broken_references(branches, ["f_bus", "t_bus"], buses, "bus_i")
+        + broken_references(branches + dc_lines, ["f_bus", "t_bus"], buses, "bus_i")
     )
     if len(costs) not in (0, len(generators), 2 * len(generators)):
         raise InputError(f"{costs[0].place}: gencost has {len(costs)} rows for {len(generators)} generators")
+    if len(dc_costs) not in (0, len(dc_lines)):
+        raise InputError(f"{dc_costs[0].place}: dclinecost has {len(dc_costs)} rows for {len(dc_lines)} DC lines")
     extras = {
         name: matrix.records(matrix.heading if matrix.declares_columns else (), 0) for name, matrix in matrices.items()
     }
     real_costs = tuple(_cost(row) for row in costs[: len(generators)])
-    return MatpowerCase(scalars.positive("baseMVA"), buses, generators, branches, real_costs, extras)
+    base_mva, line_costs = scalars.positive("baseMVA"), tuple(map(_cost, dc_costs))
+    return MatpowerCase(base_mva, buses, generators, branches, real_costs, extras, dc_lines, line_costs)
 
 
 def _cost(row: Record) -> GeneratorCost:

@@ -1,5 +1,7 @@
-"""Scenarios from public formats."""
+"""Scenarios from public formats, and the clearing of their files."""
 
+from .files import IMPORT_FORMATS, clear_file, import_files
+from .imported import NOTES_FILE
+from .rts_gmlc import build_rts_gmlc
 
-def build_rts_gmlc(source, data):
-    raise NotImplementedError
+__all__ = ["IMPORT_FORMATS", "NOTES_FILE", "build_rts_gmlc", "clear_file", "import_files"]
