@@ -1,5 +1,5 @@
 """The distribution system operator."""
 
+from .agent import dso_agents
 
-def dso_agents(model, system, context):
-    return []
+__all__ = ["dso_agents"]
