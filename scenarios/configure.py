@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import tomllib
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from copy import deepcopy
@@ -15,8 +14,9 @@ from pydantic import BaseModel, ValidationError
 from cosim.agents import Design, RunRules
 from cosim.errors import InputError
 
-from .formats import read_text
-from .problems import cause, nearest, noting, refuse, unknown
+from .formats import parse_toml, read_text
+from .formats.limits import MOST_NESTING, MOST_SETTINGS_BYTES, check_nesting, too_deep
+from .problems import cause, nearest, noting, quoted, refuse, unknown
 from .settings import FORMAT_VERSION, SOURCES, Settings
 
 Document = dict[str, Any]
@@ -27,10 +27,7 @@ _FREE_KEYS = ("provenance", "settings")
 
 
 def read_document(path: Path) -> Document:
-    try:
-        document = tomllib.loads(read_text(path))
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{path}: is not valid TOML: {error}") from None
+    document = parse_toml(path, read_text(path, MOST_SETTINGS_BYTES))
     version = document.get("format_version")
     if isinstance(version, int) and version > FORMAT_VERSION:
         raise InputError(
@@ -41,6 +38,8 @@ def read_document(path: Path) -> Document:
 
 
 def placer(path: Path, overrides: Mapping[str, object]) -> Place:
+    check_nesting("the settings", dict(overrides))
+
     def place(key: str) -> str:
         overridden = [
             given for given in flattened(overrides) if f"{given}.".startswith(f"{key}.") or key.startswith(f"{given}.")
@@ -65,6 +64,9 @@ def overridden(document: Document, overrides: Mapping[str, object], place: Place
         *tables, last = key.split(".")
         if tables and tables[0] in SOURCES and tables[0] != "clock" and tables[0] not in document:
             problems.append(f"{place(key)}: this scenario has no [{tables[0]}] table; edit its CSV tables instead")
+            continue
+        if len(tables) >= MOST_NESTING:
+            problems += too_deep(f"setting {quoted(key)}").problems
             continue
         if key == "format_version":
             problems.append(f"{place(key)}: belongs to the file and cannot be set")
@@ -119,8 +121,8 @@ def _within(place: Place, table: str) -> Place:
 def _parsed(value: object) -> object:
     """pydantic reads numbers, dates and truth values from command-line text. Lists and tables are read as TOML."""
     if isinstance(value, str) and value.lstrip().startswith(("[", "{")):
-        with suppress(tomllib.TOMLDecodeError):
-            return tomllib.loads(f"value = {value}")["value"]
+        with suppress(InputError):
+            return parse_toml("a setting", f"value = {value}")["value"]
     return value.item() if isinstance(value, np.generic) else value
 
 

@@ -1,6 +1,7 @@
 """The wording of input problems."""
 
-from collections.abc import Iterable, Iterator
+from bisect import bisect
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from difflib import get_close_matches
 
@@ -10,6 +11,8 @@ from cosim.errors import InputError
 
 _LONGEST_QUOTE = 60
 _MOST_CHOICES = 12
+_MOST_OF_A_KIND = 10
+_MOST_COMPARED = 200
 _CAUSES = {
     "bool_parsing": "must be true or false",
     "bool_type": "must be true or false",
@@ -45,6 +48,12 @@ def refuse(problems: Iterable[str]) -> None:
         raise InputError(distinct)
 
 
+def abridged(problems: Sequence[str], place: str) -> list[str]:
+    """A fault in a long table tends to repeat in thousands of rows."""
+    more = len(problems) - _MOST_OF_A_KIND
+    return list(problems) if more <= 1 else [*problems[:_MOST_OF_A_KIND], f"{place}: and {more} more like these"]
+
+
 def quoted(value: object) -> str:
     text = repr(value) if isinstance(value, str) else str(value)
     return text if len(text) <= _LONGEST_QUOTE else f"{text[:_LONGEST_QUOTE]}..."
@@ -55,8 +64,22 @@ def nearest(name: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
     folded = name.casefold()
     # A name without its unit is the commonest slip, and too short for a similarity ratio to catch.
     with_unit = [candidate for candidate in by_folded if candidate.startswith(f"{folded}_")]
-    matches = get_close_matches(folded, by_folded, n=1, cutoff=cutoff)
-    return by_folded[(with_unit if len(with_unit) == 1 else matches)[0]] if matches or len(with_unit) == 1 else None
+    matches = get_close_matches(folded[: 2 * _LONGEST_QUOTE], _likely(folded, list(by_folded)), n=1, cutoff=cutoff)
+    if len(with_unit) == 1 or (with_unit and matches and not matches[0].startswith(folded)):
+        return by_folded[min(with_unit, key=len)]
+    return by_folded[matches[0]] if matches else None
+
+
+def _likely(name: str, known: list[str]) -> list[str]:
+    """Comparing is slow, so of many names only those that begin or end most like `name` are compared."""
+    if len(known) <= _MOST_COMPARED:
+        return known
+    likely = []
+    for step in (1, -1):
+        ordered = sorted(candidate[::step] for candidate in known)
+        first = max(0, bisect(ordered, name[::step]) - _MOST_COMPARED // 4)
+        likely += [candidate[::step] for candidate in ordered[first : first + _MOST_COMPARED // 2]]
+    return likely
 
 
 def unknown(kind: str, name: str, known: Iterable[str]) -> str:

@@ -1,14 +1,16 @@
 """Which files of a folder are its tables."""
 
+from difflib import get_close_matches
 from pathlib import Path
 
 from cosim.errors import InputError
 
+from .formats.workbook import WORKBOOK_SUFFIXES
 from .problems import nearest, unknown
 from .tables import ROW_MODELS
 
 _TABLE_NAMES = (*ROW_MODELS, "series")
-_SHEET_SUFFIXES = (".xlsx", ".xls", ".ods", ".tsv", ".txt", ".csv.txt", ".csv.csv")
+_SHEET_SUFFIXES = (".xls", ".xlsb", ".numbers", ".ods", ".tsv", ".txt", ".csv.txt", ".csv.csv")
 
 
 def table_files(folder: Path, problems: list[str]) -> dict[str, Path]:
@@ -20,15 +22,17 @@ def table_files(folder: Path, problems: list[str]) -> dict[str, Path]:
         raise InputError(f"{folder}: cannot be read: {error.strerror}") from None
     for path in paths:
         name = path.stem.lower()
-        if path.suffix.lower() != ".csv":
+        # A workbook under a name like no table's is the user's own working file.
+        is_workbook = path.suffix.lower() in WORKBOOK_SUFFIXES and get_close_matches(name, _TABLE_NAMES, cutoff=0.8)
+        if path.suffix.lower() != ".csv" and not is_workbook:
             continue
         if name not in _TABLE_NAMES:
             advice = "" if nearest(name, _TABLE_NAMES) else ". Keep other CSV files in a subfolder"
             problems.append(f"{path}: {unknown('table', path.stem, _TABLE_NAMES)}{advice}")
         elif files.setdefault(name, path) != path:
-            problems.append(f"{path}: is the same table as {files[name].name}")
+            problems.append(f"{path}: is the same table as {files[name].name}; keep one of the two")
     for path in paths:
         name, dot, suffix = path.name.lower().partition(".")
         if name in _TABLE_NAMES and name not in files and dot + suffix in _SHEET_SUFFIXES:
-            problems.append(f"{path}: is not read; save it as {name}.csv")
+            problems.append(f"{path}: is not read; save it as {name}.csv or {name}.xlsx")
     return files

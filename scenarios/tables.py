@@ -10,7 +10,8 @@ from typing import Any, Generic, TypeVar, get_args
 from pydantic import ValidationError
 
 from . import feeder_rows, heat_rows, power_rows, rows
-from .formats import column_key, read_sheet
+from .formats import check_count, column_key, read_sheet
+from .formats.limits import MOST_ELEMENTS
 from .problems import cause, nearest, noting, unknown
 
 R = TypeVar("R", bound=rows.Row)
@@ -139,7 +140,7 @@ def column_type(model: type[rows.Row], column: str) -> type:
 
 def _read_table(path: Path, model: type[R], problems: list[str]) -> Table[R]:
     known = model.model_fields
-    sheet = read_sheet(path, list(known))
+    sheet = read_sheet(path, list(known), most_rows=MOST_ELEMENTS)
     strangers = [column for column in sheet.columns if column not in known]
     absent = [column for column in known if column not in sheet.columns]
     missing = [column for column in absent if known[column].is_required()]
@@ -161,6 +162,7 @@ def _read_table(path: Path, model: type[R], problems: list[str]) -> Table[R]:
 def _validated(
     source: str, model: type[R], cells: Mapping[int, Cells], problems: list[str], missing: list[str] | None = None
 ) -> Table[R]:
+    check_count(source, len(cells), "rows")
     valid: dict[tuple[Any, ...], tuple[int, R]] = {}
     first_rows: dict[tuple[Any, ...], int] = {}
     for number, record in cells.items():

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import json
+import math
 from collections import Counter
 from difflib import get_close_matches
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +20,9 @@ from .problem import Problem
 _TOP_KEYS = ("cz", "Z", "levels", "Ry", "qy", "dual_bound")
 _LEVEL_KEYS = ("c", "A", "B", "D", "b", "cx", "Hx", "Gx", "bx", "Hy", "Gy", "by", "Sy")
 _LARGEST = 1e15
+_MOST_BYTES = 256 * 10**6
+_MOST_LEVELS = 1000
+_MOST_ENTRIES = 100_000_000
 
 # For each block, the sizes along its axes. A size is shared by all blocks that name it.
 _TOP_AXES = {"cz": ("z",), "qy": ("(1e)",), "Ry": ("(1e)", "z")}
@@ -98,6 +103,9 @@ class _Blocks:
         if not isinstance(levels, list) or not levels:
             self.faults.append("levels must be a list with an object for each follower, and at least one")
             return 0
+        if len(levels) > _MOST_LEVELS:
+            self.faults.append(f"has more than the limit of {_MOST_LEVELS:,} levels")
+            return 0
         for index, entry in enumerate(levels):
             level = self._table(entry, f"levels[{index}]", _LEVEL_KEYS)
             first_b = level.pop("B", None) if index == 0 else None
@@ -106,6 +114,8 @@ class _Blocks:
             self._read(level, f"levels[{index}].", _LEVEL_AXES, index)
             if not self.faults and not self.size(f"x{index}"):
                 self.faults.append(f"levels[{index}] has no variables: give its costs c and its matrix A")
+        if sum(math.prod(map(self.size, axes)) for axes in self._axes.values()) > _MOST_ENTRIES:
+            self.faults.append(f"has more than the limit of {_MOST_ENTRIES:,} entries, counting the blocks left out")
         return len(levels)
 
     def _table(self, value: Any, place: str, keys: tuple[str, ...]) -> dict[str, Any]:
@@ -160,8 +170,14 @@ def _load(path: Path) -> Any:
             raise InputError(f"{path}: the key {repeated[0]!r} appears twice in one object")
         return dict(pairs)
 
+    too_large = InputError(f"{path}: is larger than the limit of {_MOST_BYTES / 1e6:g} MB")
     try:
-        content = path.read_bytes()
+        if path.stat().st_size > _MOST_BYTES:
+            raise too_large
+        with path.open("rb") as file:
+            content = file.read(_MOST_BYTES + 1)  # a pipe has no size
+        if len(content) > _MOST_BYTES:
+            raise too_large
         if not content.strip():
             raise InputError(f"{path}: the file is empty")
         return json.loads(content, object_pairs_hook=without_repeats)  # given bytes, it detects UTF-16 and a BOM
@@ -174,7 +190,9 @@ def _load(path: Path) -> Any:
         raise InputError(
             f"{path}: {place}: not valid JSON at {near!r}: {error.msg}. JSON has no comments and no trailing commas"
         ) from None
-    except (RecursionError, ValueError) as error:
+    except RecursionError:
+        raise InputError(f"{path}: is nested too deeply; a problem file has at most 5 levels of brackets") from None
+    except ValueError as error:
         raise InputError(f"{path}: not a problem file: {error}") from None
 
 
@@ -183,5 +201,6 @@ def _is_number(value: Any) -> bool:
 
 
 def _shown(value: Any) -> str:
-    text = json.dumps(value, ensure_ascii=False)
+    # Piece by piece, so that a huge or deeply nested value is never written out in full.
+    text = "".join(islice(json.JSONEncoder(ensure_ascii=False).iterencode(value), 41))
     return text if len(text) <= 40 else text[:37] + "..."

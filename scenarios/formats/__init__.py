@@ -1,13 +1,14 @@
 """Readers of file formats. They know nothing of scenarios."""
 
 from .dates import is_day_first, parse_date
-from .delimited import Sheet, column_key, read_sheet
 from .documents import parse_toml, read_json
 from .formulas import spreadsheet_text
+from .headers import column_key
 from .limits import check_count
 from .matgas import MatgasCase, read_matgas
 from .matlab import Record
 from .matpower import MatpowerCase, read_matpower
+from .sheet import Sheet, read_sheet
 from .text import read_text
 
 __all__ = [

@@ -9,6 +9,7 @@ MOST_SETTINGS_BYTES = 4 * 10**6
 MOST_UNPACKED_BYTES = 512 * 10**6
 """Of a workbook, which is a zip archive."""
 MOST_CELLS = 25_000_000
+MOST_ROWS = 4_000_000
 MOST_COLUMNS = 16_384
 MOST_ELEMENTS = 500_000
 """Of one kind in a network: buses, lines, units, pipes and so on."""

@@ -72,11 +72,11 @@ FAULTS = [
     (hour_3("2025-01-02,3,,4\n"), "series.csv, row 28, column shape: needs a value"),
     (hour_3("2025-01-02,0,1,4\n"), "series.csv, row 28, column hour: must be 1 to 24"),
     (hour_3("2025-02-30,3,1,4\n"), "series.csv, row 28, column date: '2025-02-30' is not a day of the calendar"),
-    (hour_3(""), "series.csv, row 28, column hour: 2025-01-02 lacks hour 3. The day has 23 hours: if that is a clock"),
-    (hour_3(HOUR_3 * 2), "series.csv, row 29, column hour: 2025-01-02 has a duplicate of hour 3. The day has 25 hours"),
-    ({"series": SERIES + "2025-01-02,25,1,4\n"}, "series.csv, row 50, column hour: 2025-01-02 has an hour 25. The day"),
-    ({"series": SERIES + "2025-01-03,1,1,4\n"}, "series.csv, row 50, column hour: 2025-01-03 lacks hour 2, 3, 4"),
-    ({"series": series_text(["2025-01-01", "2025-01-03"], shape=1)}, "series.csv, row 26, column date: a gap"),
+    (hour_3(""), "series.csv, row 28, column hour: a gap of 1 h between 2025-01-02 hour 2 and 2025-01-02 hour 4"),
+    (hour_3(HOUR_3 * 2), "series.csv, row 29, column hour: 2025-01-02 hour 3 is a duplicate of row 28. If that is a"),
+    ({"series": SERIES + "2025-01-02,25,1,4\n"}, "series.csv, row 50, column hour: 2025-01-02 hour 25 is the day's"),
+    ({"series": SERIES + "2025-01-03,1,1,4\n"}, "series.csv, row 50, column hour: the last day, 2025-01-03, has"),
+    ({"series": series_text(["2025-01-01", "2025-01-03"], shape=1)}, "series.csv, row 26, column hour: a gap of 24 h"),
     (GAS | {"series": series_text(shape=1)}, "series.csv, row 1: column 'gas_index_per_mmbtu' is missing"),
     (GAS | hour_3("2025-01-02,3,-1,4\n"), "series.csv, row 28, column shape: gas demand must not be negative"),
     (GAS | {"units": GAS["units"].replace(",city", ",cty")}, "units.csv, row 2, column gas_junction: unknown junction"),
@@ -143,9 +143,25 @@ def test_a_fault_in_every_hour_is_counted_and_not_listed(tmp_path):
     assert (len(problems), problems[-1]) == (11, "series.csv, column shape: and 38 more like these")
 
 
-def test_a_table_left_as_a_workbook_is_not_passed_over(tmp_path):
-    (tmp_path / "lines.xlsx").write_bytes(b"PK")
-    assert problems_of(tmp_path) == ["lines.xlsx: is not read; save it as lines.csv"]
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    [
+        ("lines.xls", "lines.xls: is not read; save it as lines.csv or lines.xlsx"),
+        ("line.xlsx", "line.xlsx: unknown table 'line'; did you mean 'lines'?"),
+        ("units.xlsx", "units.xlsx: is the same table as units.csv; keep one of the two"),
+    ],
+)
+def test_a_workbook_meant_as_a_table_is_not_passed_over(tmp_path, name, expected):
+    for file in (name, "gas.xlsx", "my workings.xlsx", "~$units.xlsx"):
+        (tmp_path / file).write_bytes(b"PK")
+    assert problems_of(tmp_path) == [expected]
+
+
+@pytest.mark.parametrize("slip", ["Stuttgrt", "Xtuttgart"])
+def test_the_nearest_name_is_found_among_thousands(tmp_path, slip):
+    buses = SMALLEST["buses"] + "Stuttgart\n" + "".join(f"{a}{n}{a}\n" for a in "astz" for n in range(500))
+    (problem,) = problems_of(tmp_path, buses=buses, units=f"{UNIT}\na,{slip},1\n")
+    assert problem.endswith("did you mean 'Stuttgart'?")
 
 
 WHOLE = SMALLEST | GAS | {"toml": 'start = 2025-01-01\ndays = 2\n[designs.x]\nsettings = { "power.gap" = 0.1 }\n'}
