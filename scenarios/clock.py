@@ -1,5 +1,6 @@
 """The keys of `[clock]`: how the times in a series file are read."""
 
+from functools import cache
 from typing import Literal
 from zoneinfo import available_timezones
 
@@ -9,6 +10,11 @@ from cosim.markets import Rules
 
 from .formats import column_key
 from .problems import nearest, quoted
+
+
+@cache
+def _zones() -> set[str]:
+    return available_timezones() - {"localtime"}  # which would differ from one machine to the next
 
 
 class Clock(Rules):
@@ -34,10 +40,9 @@ class Clock(Rules):
     @field_validator("time_zone")
     @classmethod
     def _is_known(cls, name: str | None) -> str | None:
-        zones = available_timezones() - {"localtime"}  # which would differ from one machine to the next
-        if name is None or name in zones:
+        if name is None or name in _zones():
             return name
-        by_city = {zone.rpartition("/")[2]: zone for zone in sorted(zones, reverse=True)}
+        by_city = {zone.rpartition("/")[2]: zone for zone in sorted(_zones(), reverse=True)}
         city = nearest(name.rpartition("/")[2].replace(" ", "_"), by_city, cutoff=0.8)
         advice = f"did you mean {by_city[city]!r}?" if city else "give one such as 'Europe/Berlin' or 'America/Chicago'"
         raise ValueError(f"unknown time zone {quoted(name)}; {advice}")

@@ -158,6 +158,6 @@ def _marks_shown(stamps: Sequence[Stamp], numbered: bool, step: int) -> str | No
     if numbered:
         return "beginning" if zeros > last_hours else "ending"
     first, last = (end(stamp.written for stamp in stamps) % MINUTES_A_DAY for end in (min, max))
-    if last_hours > zeros or (first, last) == (step, 0):
-        return "ending"
-    return "beginning" if first == 0 else None
+    if first == 0:
+        return "beginning"
+    return "ending" if last_hours > zeros or (first, last) == (step, 0) else None

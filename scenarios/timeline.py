@@ -80,7 +80,7 @@ class _Timeline:
         return bool(self.zone) or self.stamps.rows[0].offset is not None
 
     def place(self) -> tuple[Placed, list[Fault]]:
-        """The way that leaves no gap or overlap is the file's. Failing that, the faults of the one that comes closest."""
+        """By the way that leaves no gap or overlap. Failing that, the faults of the one that comes closest."""
         ways = [_Way.START]
         if self.zone and self.stamps.marks == "ending":
             ways += [_Way.END, _Way.END_IN_SPRING]

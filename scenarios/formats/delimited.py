@@ -26,7 +26,9 @@ def read_delimited(path: Path, expected: Collection[str], most_rows: int) -> tup
     if (hint := _EXCEL_HINT.match(text)) and hint[1] != '"':
         text, delimiter = text[hint.end() :], hint[1]
     else:
-        delimiter = max(_DELIMITERS, key=lambda mark: _fit(path, text[:_CHARACTERS_SEARCHED], mark, expected))
+        top = text[:_CHARACTERS_SEARCHED]
+        marks = [mark for mark in _DELIMITERS if mark == "," or mark in top]
+        delimiter = max(marks, key=lambda mark: _fit(path, top, mark, expected)) if len(marks) > 1 else ","
     check_count(path, text.count(delimiter) + text.count("\n"), "cells", MOST_CELLS)
     rows = dict(islice(_split(path, text, delimiter), most_rows + ROWS_SEARCHED + 1))
     return rows, delimiter

@@ -6,6 +6,7 @@ from itertools import islice
 
 ROWS_SEARCHED = 30
 NOTE_COLUMN = "note"
+_WORD = re.compile(r"[^\W_]+|[%$€£]")
 
 Rows = dict[int, list[str]]
 """The rows that are not empty, by their number as a spreadsheet counts."""
@@ -20,8 +21,11 @@ def header_keys(cells: Sequence[str], expected: Collection[str]) -> list[str]:
     """Punctuation is passed over where that gives an expected name, so `Capacity (MW)` is `capacity_mw`."""
     keys = [column_key(cell) for cell in cells]
     absent = set(expected).difference(keys)
-    plain = ["_".join(re.findall(r"[^\W_]+|[%$€£]", key.replace("/", "_per_"))) for key in keys]
-    return [word if word in absent and key not in expected else key for key, word in zip(keys, plain, strict=True)]
+    for position, key in enumerate(keys):
+        if key not in expected and not key.isalnum():
+            plain = ("_".join(_WORD.findall(key.replace("/", slash))) for slash in ("_per_", "_"))
+            keys[position] = next((name for name in plain if name in absent), key)
+    return keys
 
 
 def find_header(rows: Rows, expected: Collection[str]) -> tuple[int, int]:

@@ -1,4 +1,4 @@
-"""Times as operators and spreadsheets write them. Each row's value is its place in true time, so none can move unseen."""
+"""Times as operators and spreadsheets write them. A row's value is its place in true time."""
 
 from datetime import UTC, date, datetime, timedelta
 from zoneinfo import ZoneInfo
