@@ -32,7 +32,7 @@ class _Pace:
 
 @contextmanager
 def day_counters(runs: Mapping[Path, tuple[str, int]], *, shown: bool) -> Iterator[Callable[[Path, int], None]]:
-    """`runs` has each folder's design and number of days."""
+    """`runs` has each folder's label and number of days."""
     console = Console(stderr=True, quiet=not shown, markup=False, highlight=False)
     live = console.is_interactive or console.is_jupyter
     columns = TextColumn("{task.description}"), BarColumn(), MofNCompleteColumn(), TextColumn("{task.fields[note]}")

@@ -11,7 +11,7 @@ from pathlib import Path
 import pandas as pd
 
 from cosim.agents import STRATEGIES
-from cosim.analysis import Verdict, check_results, write_report
+from cosim.analysis import Sweep, Verdict, check_results, check_sweep, write_report, write_sweep_report
 from cosim.errors import InputError
 from cosim.scenarios import (
     DATA_SETS,
@@ -23,9 +23,11 @@ from cosim.scenarios import (
     write_scenario,
 )
 from cosim.scenarios import fetch as fetch_data_set
-from cosim.simulation import Comparison, Run, continue_runs, open_results, prepare_comparison, prepare_run
+from cosim.simulation import SWEEP, Comparison, Run, continue_runs, prepare_comparison, prepare_run
+from cosim.simulation import open_results as open_runs
 
 from ..progress import day_counters
+from .arguments import design_names, folder_name, job_count, overrides
 
 _LOG = logging.getLogger("cosim")
 
@@ -48,7 +50,7 @@ def run(
     `settings` overrides the scenario's, by dotted key: `{"bidding.margin": 0.1}`.
     """
     case = _load(scenario, data, settings, start=start, days=days, seed=seed, solver=solver)
-    folder = Path(out).expanduser() if out is not None else Path("results", f"{_folder_name(scenario)}-{design}")
+    folder = Path(out).expanduser() if out is not None else Path("results", f"{folder_name(scenario)}-{design}")
     prepare_run(folder, case, design)
     _continue({design: folder}, jobs=1, progress=progress)
     return Run(folder)
@@ -72,28 +74,30 @@ def compare(
 
     `out` is by default `results/<scenario>`. Repeating the call resumes it.
     """
-    given = designs.split(",") if isinstance(designs, str) else designs
-    names = list(dict.fromkeys(name.strip() for name in given if name.strip()))
-    if not names:
-        raise InputError("designs: name at least one")
-    if jobs is not None and not (isinstance(jobs, int) and jobs >= 1):
-        raise InputError(f"jobs: must be a whole number from 1, not {jobs!r}")
+    names, jobs = design_names(designs), job_count(jobs)
     case = _load(scenario, data, settings, start=start, days=days, seed=seed, solver=solver)
-    folder = Path(out).expanduser() if out is not None else Path("results", _folder_name(scenario))
+    folder = Path(out).expanduser() if out is not None else Path("results", folder_name(scenario))
     prepare_comparison(folder, case, names)
-    _continue({name: folder / name for name in names}, jobs=jobs or os.cpu_count() or 1, progress=progress)
+    _continue({name: folder / name for name in names}, jobs=jobs, progress=progress)
     report(folder)
     return Comparison(folder)
 
 
+def open_results(folder: str | os.PathLike[str]) -> Run | Comparison | Sweep:
+    """What `run`, `compare` or `sweep` wrote into `folder`."""
+    return Sweep(folder) if Path(folder, SWEEP).expanduser().is_file() else open_runs(folder)
+
+
 def verify(folder: str | os.PathLike[str]) -> Verdict:
-    """Recomputes a stored run or comparison with code that shares nothing with the market models."""
-    return check_results(open_results(folder))
+    """Recomputes a stored run, comparison or sweep with code that shares nothing with the market models."""
+    results = open_results(folder)
+    return check_sweep(results) if isinstance(results, Sweep) else check_results(results)
 
 
 def report(folder: str | os.PathLike[str]) -> Path:
-    """Writes `report.html` into the folder of a run or comparison, and returns its path."""
-    return write_report(open_results(folder))
+    """Writes `report.html` into the folder of a run, comparison or sweep, and returns its path."""
+    results = open_results(folder)
+    return write_sweep_report(results) if isinstance(results, Sweep) else write_report(results)
 
 
 def init(
@@ -140,18 +144,10 @@ def fetch(name: str, *, data: str | Path | None = None) -> Path:
 def _load(
     scenario: str | Path, data: str | Path | None, settings: Mapping[str, object] | None, **shorthands: object
 ) -> Scenario:
-    if not isinstance(settings, Mapping | None):
-        raise InputError('settings: must map keys to values, such as {"bidding.margin": 0.1}')
-    overrides = {**(settings or {}), **{key: value for key, value in shorthands.items() if value is not None}}
-    case = load_scenario(scenario, data=data, overrides=overrides)
+    case = load_scenario(scenario, data=data, overrides=overrides(settings, **shorthands))
     for notice in notices(scenario, case):
         _LOG.warning("note: %s", notice)
     return case
-
-
-def _folder_name(scenario: str | Path) -> str:
-    path = Path(scenario).resolve()
-    return path.parent.name if path.is_file() else path.name
 
 
 def _continue(folders: Mapping[str, Path], *, jobs: int, progress: bool) -> None:

@@ -32,7 +32,7 @@ def compare(
 ) -> None:
     """Run several market designs on one scenario and compare them. Repeating the command resumes it."""
     settings = parse_settings(assignments, start=start, days=days, seed=seed, solver=solver)
-    with _resumable():
+    with resumable():
         comparison = cosim.compare(scenario, designs, out=out, data=data, settings=settings, jobs=jobs)
     if as_json:
         summaries = {design: run.summary() for design, run in comparison.runs.items()}
@@ -57,7 +57,7 @@ def run(
 ) -> None:
     """Run one market design. Repeating the command resumes it."""
     settings = parse_settings(assignments, start=start, days=days, seed=seed, solver=solver)
-    with _resumable():
+    with resumable():
         finished = cosim.run(scenario, design, out=out, data=data, settings=settings)
     if as_json:
         print(json.dumps({"folder": str(finished.folder), **finished.summary()}))
@@ -67,7 +67,7 @@ def run(
 
 
 @contextmanager
-def _resumable() -> Iterator[None]:
+def resumable() -> Iterator[None]:
     try:
         yield
     except KeyboardInterrupt:

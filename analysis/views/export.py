@@ -1,0 +1,61 @@
+"""Writes tables for spreadsheets. Names come from users' files, so none may become a formula."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from datetime import date
+from pathlib import Path
+from typing import Protocol
+
+import pandas as pd
+
+from cosim.errors import InputError
+from cosim.scenarios import spreadsheet_text
+from cosim.simulation import write_whole
+
+from .workbook import write_workbook
+
+Period = tuple[str | date | None, str | date | None]
+
+
+class Results(Protocol):
+    def table(self, name: str, start: str | date | None = None, end: str | date | None = None) -> pd.DataFrame: ...
+
+
+def export_tables(
+    results: Results,
+    summaries: Mapping[str, Callable[[], pd.DataFrame]],
+    names: Sequence[str],
+    target: Path,
+    period: Period,
+    *,
+    overwrite: bool,
+) -> list[Path]:
+    """Into a workbook if `target` is named as one, else into a folder. One table at a time is in memory."""
+    names, is_workbook = list(dict.fromkeys(names)), target.suffix.lower() == ".xlsx"
+    files = [target] if is_workbook else [target / f"{name}.csv" for name in names]
+    if target.exists() and target.is_dir() == is_workbook:
+        raise InputError(f"{target}: is a {'folder, not a file' if is_workbook else 'file, not a folder'}")
+    if not overwrite and (there := next((path for path in files if path.exists()), None)):
+        raise InputError(f"{there}: exists. Choose another --out, or add --overwrite")
+    tables = ((name, summaries[name]() if name in summaries else results.table(name, *period)) for name in names)
+    if is_workbook:
+        write_workbook(tables, target)
+    else:
+        for path, (_, table) in zip(files, tables, strict=True):
+            write_csv(table, path)
+    return files
+
+
+def write_csv(table: pd.DataFrame, path: Path) -> None:
+    write_whole(path, csv_bytes(table))
+
+
+def csv_bytes(table: pd.DataFrame) -> bytes:
+    guarded = table.copy(deep=False)
+    for column in table.select_dtypes(exclude=["number", "bool", "datetime"]):
+        texts = {cell: spreadsheet_text(cell) for cell in table[column].unique() if isinstance(cell, str)}
+        if changed := {cell: text for cell, text in texts.items() if cell != text}:
+            guarded[column] = table[column].replace(changed)
+    # With this line ending, a name that holds either half of it is quoted.
+    return guarded.rename(columns=spreadsheet_text).to_csv(index=False, lineterminator="\r\n").encode()
