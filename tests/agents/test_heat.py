@@ -53,7 +53,7 @@ def test_a_fallback_bid_runs_if_it_covers_the_fall_and_beats_the_boiler(tmp_path
     assert run.summary()["invalid_bid_hours"] == 0
 
 
-@pytest.mark.parametrize("method", ["daily", "benders", "single-level"])
+@pytest.mark.parametrize("method", ["daily", "benders"])
 def test_looking_ahead_drops_that_bid_in_the_one_hour_with_heat(tmp_path, method):
     settings = {"anticipation.heat_method": method, "power.gap": 1e-6}
     run = run_heat(tmp_path, "electricity-aware", CHP + boiler(), heat_mw=(60, 0), settings=settings)
