@@ -29,10 +29,10 @@ def read_plugins(
     sources: dict[str, str] = {}
     for variant, at in _variants(settings, place):
         for owner, choice in variant.strategies.items():
-            if variant is not settings and choice == settings.strategies.get(owner):
-                continue
-            problems += choice_problems(owner, choice, tables, at)
-            if ".py" in choice.kind:
+            inherited = None if variant is settings else settings.strategies.get(owner)
+            if choice != inherited:
+                problems += choice_problems(owner, choice, tables, at)
+            if ".py" in choice.kind and not (inherited and inherited.kind == choice.kind):
                 with noting(problems):
                     _read(choice.kind, folder, at(f"strategies.{owner}.kind"), sources)
     return sources

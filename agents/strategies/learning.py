@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 from pydantic import Field
+
+from cosim.optim import Floats
 
 from .fixed import MarkUpShare
 from .interface import Offer, Outcome, Strategy, Today
@@ -42,22 +45,33 @@ class RothErev(Learner):
 
     def prepare(self, today: Today) -> None:
         memory = today.memory
-        earned = np.array(memory.setdefault("earned", [0.0] * self.actions))
-        # The initial propensity is in units of the widest spread of profits, so the currency does not matter.
-        spread = memory.get("highest_profit", 0.0) - memory.get("lowest_profit", 0.0)
-        propensity = earned + spread * memory.setdefault("initial_propensity", self.initial_propensity)
+        if not memory:
+            memory["untried"] = today.random.permutation(self.actions).tolist()
+            memory |= {"profits": [0.0] * self.actions, "weights": [0.0] * self.actions}
+            memory["initial_propensity"] = self.initial_propensity
+        if memory["untried"]:
+            memory["action"] = memory["untried"].pop()
+            return
+        propensity = self.propensities(memory)
         chance = propensity / propensity.sum() if propensity.sum() > 0 else None
         memory["action"] = int(today.random.choice(self.actions, p=chance))
 
     def learn(self, outcome: Outcome, today: Today) -> None:
-        memory, profit = today.memory, outcome.profit
+        memory, profit, kept = today.memory, outcome.profit, 1 - self.recency
         memory["lowest_profit"] = min(memory.get("lowest_profit", profit), profit)
         memory["highest_profit"] = max(memory.get("highest_profit", profit), profit)
         share = np.full(self.actions, self.experimentation / max(self.actions - 1, 1))
         share[memory["action"]] = 1 - self.experimentation
-        reward = profit - memory["lowest_profit"]
-        memory["earned"] = ((1 - self.recency) * np.array(memory["earned"]) + share * reward).tolist()
-        memory["initial_propensity"] *= 1 - self.recency
+        memory["profits"] = (kept * np.array(memory["profits"]) + share * profit).tolist()
+        memory["weights"] = (kept * np.array(memory["weights"]) + share).tolist()
+        memory["initial_propensity"] *= kept
+
+    @staticmethod
+    def propensities(memory: Mapping[str, Any]) -> Floats:
+        """Past profits count above the lowest one known today, so a good first day is not lost as the baseline."""
+        earned = np.array(memory["profits"]) - memory["lowest_profit"] * np.array(memory["weights"])
+        spread = memory["highest_profit"] - memory["lowest_profit"]
+        return np.asarray(np.maximum(earned, 0.0) * (spread > 0) + spread * memory["initial_propensity"])
 
 
 @dataclass
