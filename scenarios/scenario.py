@@ -18,6 +18,7 @@ from .plugins import files_in_use, plugin_classes, without_folders
 from .problems import quoted
 from .rows import Row
 from .settings import Settings
+from .strategy_checks import sets_strategies
 from .tables import Tables
 
 SCENARIO_FILE = "scenario.toml"
@@ -69,6 +70,10 @@ class Scenario:
         if name not in self.designs:
             raise InputError(f"unknown design {quoted(name)}; choose from {', '.join(self.designs)}")
         settings = under_design(self.settings, self.designs[name], lambda key: f"design {name}, setting {key}")
+        if settings.strategies != self.settings.strategies:
+            # Other designs' parameters were written for the strategies that this one has just replaced.
+            kept = {key: each for key, each in settings.designs.items() if key == name or not sets_strategies(each)}
+            settings = settings.model_copy(update={"designs": kept})
         return replace(self, settings=settings, system=assemble(self.tables, settings))
 
 

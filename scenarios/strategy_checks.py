@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from pydantic import ValidationError
 
-from cosim.agents import SHIPPED_STRATEGIES, Strategy, StrategyChoice, strategy_parameters
+from cosim.agents import SHIPPED_STRATEGIES, Design, Strategy, StrategyChoice, strategy_parameters
 
 from .configure import Place
 from .problems import cause, quoted, unknown
@@ -54,6 +54,10 @@ def parameter_problems(owner: str, choice: StrategyChoice, strategy: type[Strate
         field = model.model_fields.get(name)
         if isinstance(value, bool) and field and field.annotation in (int, float, float | None):
             yield f"{place(f'strategies.{owner}.{name}')}: must be a number, not {quoted(value).lower()}"
+
+
+def sets_strategies(design: Design) -> bool:
+    return any(key.partition(".")[0] == "strategies" for key in design.settings)
 
 
 def _units_by_owner(tables: Tables) -> dict[str, set[str]]:

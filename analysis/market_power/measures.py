@@ -84,7 +84,7 @@ def _deviations(runs: Mapping[str, Run], owners: Mapping[str, pd.DataFrame]) -> 
 def _strategies(run: Run) -> dict[str, dict[str, Any]]:
     """Of the owners that do not bid their costs, each with the checksum of its file, if it has one."""
     manifest = run.manifest
-    chosen = {} if manifest["design_rules"]["clearing"] == "joint" else manifest["settings"].get("strategies", {})
+    chosen = {} if manifest["design_rules"].get("clearing") == "joint" else manifest["settings"].get("strategies", {})
     return {
         owner: {"kind": choice["kind"], "choice": choice, "file": manifest["checksums"].get(_file(choice))}
         for owner, choice in chosen.items()

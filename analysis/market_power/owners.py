@@ -41,7 +41,7 @@ def measure_run(run: Run, case: Scenario, start: Day, end: Day) -> tuple[pd.Data
 
     profits = account_profits(run, start, end).reindex(list(owner_of), fill_value=0.0)
     owners = profits.groupby(owner_of).sum().rename_axis("owner").to_frame("profit")
-    chosen = case.settings.strategies if run.manifest["design_rules"]["clearing"] != "joint" else {}
+    chosen = case.settings.strategies if run.manifest["design_rules"].get("clearing") != "joint" else {}
     owners.insert(0, "strategy", [chosen[name].kind if name in chosen else COST_BASED for name in owners.index])
     owners["power_mwh"] = units.groupby("owner")["output_mw"].sum().reindex(owners.index, fill_value=0.0)
     owners["output_share"] = owners["power_mwh"] / owners["power_mwh"].sum()

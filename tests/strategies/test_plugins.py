@@ -61,7 +61,7 @@ def test_a_run_does_not_resume_with_an_edited_file(tmp_path):
     (case / "mine.py").write_bytes(FLAT.replace("\n", "\r\n").encode("utf-16"))
     stored(case, run.folder, a=MINE)
     (run.folder / "inputs" / "mine.py").write_text(FLAT.replace("33", "34"), encoding="utf-8")
-    with pytest.raises(InputError, match="was edited after the run began"):
+    with pytest.raises(InputError, match="inputs: was edited"):
         stored(case, run.folder, a=MINE)
     (case / "mine.py").write_text(FLAT.replace("33", "34"), encoding="utf-8")
     with pytest.raises(InputError, match=r"holds a different run.*mine\.py differs"):
