@@ -69,23 +69,26 @@ class GasPlant(GeneratorAgent):
         priced_gas, priced_carbon = np.array([gas_per_mmbtu, carbon_per_t]) * (not self.context.is_joint)
         cost_per_mwh = self._costs.per_mwh(np.array(priced_gas), np.array(priced_carbon))[:, 0]
         no_load_cost_per_h = self.asset.no_load_cost_per_h + firing.no_load_mmbtu_per_h * priced_gas
-        bid = shape(self.bid(memory, supply, cost_per_mwh, no_load_cost_per_h))
+        bid = shape(plain := self.bid(memory, supply, cost_per_mwh, no_load_cost_per_h))
         terms = FuelTerms(
             firing.junction, self._costs, firing.no_load_mmbtu_per_h, firing.risk_factor, gas_per_mmbtu, carbon_per_t
         )
-        terms = replace(terms, offers=self._conditional_offers(bid, terms), backup_per_mmbtu=firing.backup_per_mmbtu)
+        terms = replace(
+            terms, offers=self._conditional_offers(plain, terms, shape), backup_per_mmbtu=firing.backup_per_mmbtu
+        )
         day.send(ISO, GeneratorBid(bid, terms, self.asset.intensity_t_per_mwh))
         return bid
 
-    def _conditional_offers(self, bid: SupplyBid, terms: FuelTerms) -> tuple[ConditionalOffer, ...]:
+    def _conditional_offers(self, plain: SupplyBid, terms: FuelTerms, shape: Shape) -> tuple[ConditionalOffer, ...]:
         """The plain offer, and a dearer one for each range of gas prices above the expected one."""
         expected, multiples = terms.expected_gas_per_mmbtu, self.context.rules.bidding.gas_price_multiples
         if not multiples or expected <= 0:
             return ()
-        offers = [ConditionalOffer(bid.offer_per_mwh, terms.risk_factor)]
+        offers = [ConditionalOffer(shape(plain).offer_per_mwh, terms.risk_factor)]
         for low, high in pairwise(expected * np.array([1.0, *multiples])):
             cost_per_mwh = self._costs.per_mwh(np.array(high), np.array(terms.expected_carbon_per_t))[:, 0]
-            offers.append(ConditionalOffer(self.offer_per_mwh(cost_per_mwh), terms.risk_factor, low, high))
+            dearer = shape(replace(plain, offer_per_mwh=self.offer_per_mwh(cost_per_mwh)))
+            offers.append(ConditionalOffer(dearer.offer_per_mwh, terms.risk_factor, low, high))
         return tuple(offers)
 
     def _record(self, day: Day, bid: SupplyBid, output_mw: Floats, fuel: Fuel, carbon_per_t: float) -> None:

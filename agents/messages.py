@@ -121,6 +121,8 @@ class AllowanceTerms:
     allocated_t: float
     intensity_t: float
     """For each MWh of power or heat, or each MMBtu of a gas load."""
+    declared_t: float | None = None
+    """The day's emissions of one whose output the ISO does not dispatch."""
 
 
 @dataclass(frozen=True, eq=False)

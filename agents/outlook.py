@@ -26,6 +26,7 @@ from cosim.markets import (
 from cosim.optim import Expr, Model, stack
 
 from .base import gas_load_address, unit_address
+from .forecast import HOURS_A_DAY
 from .heat_messages import HeatUse
 from .messages import CarbonDisclosure, FuelTerms, GasDisclosure, GeneratorBid
 from .rules import RunRules
@@ -128,5 +129,7 @@ class Outlook:
         emitters += [*(gas_load_address(load.name) for load in (self.gas.loads if self.gas else ())), *heat]
         activity = stack([output_mw, served_mmbtu, *(mw.reshape(1, -1) for mw in heat.values())])
         terms = self.carbon.terms if self.carbon else ()
-        holders = np.array([emitters.index(each.offer.account) for each in terms], dtype=np.int64)
-        return activity[holders] * column(each.intensity_t for each in terms)
+        places = [emitters.index(each.offer.account) if each.declared_t is None else 0 for each in terms]
+        intensity = column(each.intensity_t * (each.declared_t is None) for each in terms)
+        declared_t = column(each.declared_t or 0.0 for each in terms)
+        return activity[np.array(places, dtype=np.int64)] * intensity + declared_t / HOURS_A_DAY

@@ -12,6 +12,8 @@ from cosim.optim import Floats, Solution
 from .cutting import Cutter
 
 _MOVES_OF_A_KIND = 8
+_MOST_COLUMNS_TO_TRY_BARS = 1500
+"""On a whole day of 26 units, trying them triples the time and saves 0.002% of the cost."""
 
 
 class BranchSearch:
@@ -19,7 +21,9 @@ class BranchSearch:
         self._cutter, self._master, self._steps = cutter, cutter.master, cutter.steps
 
     def improve(self) -> None:
-        self._bar_costly_cuts(self._rescue_overrides(self._cutter.settle()))
+        solution = self._rescue_overrides(self._cutter.settle())
+        if self._master.program.columns.size <= _MOST_COLUMNS_TO_TRY_BARS:
+            self._bar_costly_cuts(solution)
 
     def _rescue_overrides(self, solution: Solution) -> Solution:
         """Cuts from one ray can hide low prices on another. So start a period afresh, holding them for one quantity."""
