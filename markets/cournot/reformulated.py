@@ -96,8 +96,13 @@ def reformulated_tax(
     status, bound, v = solve(loss, top, time_limit_s)
     tied = Status.OPTIMAL
     if status is Status.OPTIMAL and v[0] > 0:
-        tied, _, lowest = solve(tax, [*top, loss.value(v) - loss], max(deadline - monotonic(), 0.0))
-        v = lowest if lowest.size and lowest[0] < v[0] - 1e-4 else v
+        for slack in (0.0, 1e-6):  # the first solution may owe some of its value to the solver's tolerances
+            tied, _, lowest = solve(tax, [*top, loss.value(v) + slack - loss], max(deadline - monotonic(), 0.0))
+            if tied is not Status.INFEASIBLE:
+                break
+        # Slack also buys a slightly lower tax that is slightly worse, which is no tie.
+        if lowest.size and lowest[0] < (0.999 if slack else 1.0) * v[0] - 1e-4:
+            v = lowest
     if not v.size:
         return ReformulatedTax(status, -bound * case.unit_mw, None)
     output = np.array([day.output.value(v) for day in days]).clip(min=0.0) * case.unit_mw

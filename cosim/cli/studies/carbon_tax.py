@@ -28,6 +28,9 @@ def carbon_tax(
     as_json: Json = False,
 ) -> None:
     """The carbon tax that best trades production against emissions, when producers have market power."""
+    # Mesa inspects the whole call stack as it loads, which can take seconds at the end of a chain of imports.
+    import mesa  # noqa: F401
+
     from cosim.analysis import carbon_tax_study, carbon_tax_text, write_carbon_tax_report
     from cosim.markets import TaxRules
     from cosim.scenarios import read_cournot_case
