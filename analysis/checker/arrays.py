@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
+Profiles = Callable[[Sequence[str | None]], Array]
+"""Gives each named series, and ones for None."""
 HOURS = 24
 
 

@@ -9,18 +9,19 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from cosim.agents import GAS_INDEX, Generator, Load
+from cosim.agents import GAS_INDEX
 from cosim.scenarios import Scenario
 
 from .arrays import HOURS, Array, by_day, column, positions
 from .corridors import Corridors
 from .fleet import Fleet
 from .links import Links
-from .loads import Loads
+from .loads import loads_of
+from .services import BidSteps, Reserves
 
 
 class Case:
-    def __init__(self, scenario: Scenario, design: str, dates: Sequence[date]) -> None:
+    def __init__(self, scenario: Scenario, design: str, dates: Sequence[date], dso_steps: int) -> None:
         self.settings, self.system, self.dates = scenario.settings, scenario.system, dates
         self.hours = len(dates) * HOURS
         self._series = scenario.series
@@ -31,7 +32,12 @@ class Case:
         has_index = GAS_INDEX in scenario.series.columns
         self.gas_index = by_day(self.profiles([GAS_INDEX if has_index else None])[0]).mean(axis=1) * has_index
         self._read_grid()
-        self.fleet = self._fleet("unit", self.system.generators, self.buses)
+        self.fleet = Fleet("unit", self.system.generators, self.buses, self.profiles)
+        self.reserves = Reserves(self.system, self.fleet, self.profiles)
+        self.steps = BidSteps(self.system, self.buses, self.profiles, dso_steps)
+        self.store_bus = positions((store.bus for store in self.system.stores), self.buses)
+        is_capped = self.settings.power.emission_cap_t_per_h is not None
+        self.cap_bidders = [f"dso:{feeder.name}" for feeder in self.system.feeders if is_capped]
         self._read_heat()
         self._read_gas()
         self._read_accounts()
@@ -44,14 +50,20 @@ class Case:
                 values[row] = self._series.columns[name][first : first + self.hours]
         return values
 
-    def _fleet(self, kind: str, generators: Sequence[Generator], nodes: Sequence[str]) -> Fleet:
-        return Fleet(kind, generators, nodes, self.profiles([generator.profile for generator in generators]))
+    def actual_profiles(self, names: Sequence[str | None]) -> Array:
+        known = self._series.columns
+        return self.profiles([f"{name}_actual" if name and f"{name}_actual" in known else name for name in names])
 
-    def _loads(self, kind: str, loads: Sequence[Load], nodes: Sequence[str]) -> Loads:
-        demand_mw = column(load.demand_mw for load in loads) * self.profiles([load.profile for load in loads])
-        return Loads(
-            [f"{kind}:{load.name}" for load in loads], positions((load.bus for load in loads), nodes), demand_mw
-        )
+    def can_foresee(self, markets: set[str]) -> bool:
+        """Whether looking ahead gives their true prices. With real time, carbon clears on emissions yet unknown."""
+        settings = self.settings
+        is_late = "carbon" in markets and settings.carbon.enabled and settings.real_time.enabled
+        return settings.anticipation.forecast_error == 0 and not is_late
+
+    def is_strategic(self, fleet: Fleet) -> Array:
+        """Whether each unit's owner may offer other than its costs and its whole capacity."""
+        chosen = {owner for owner, choice in self.settings.strategies.items() if choice.kind != "cost-based"}
+        return column((owner in chosen and not self.is_joint for owner in fleet.owners), bool)
 
     def _read_grid(self) -> None:
         network = self.system.power_network
@@ -63,7 +75,7 @@ class Case:
         links = coo_array((np.ones(len(self.lines)), (self.line_from, self.line_to)), shape=(len(self.buses),) * 2)
         self.island_count, self.island = connected_components(links.tocsr(), directed=False)
         self.first_of_island = np.unique(self.island, return_index=True)[1]
-        self.loads = self._loads("load", self.system.loads, self.buses)
+        self.loads = loads_of("load", self.system.loads, self.buses, self.profiles)
         transfers = network.transfers
         self.transfers = Corridors(
             [transfer.name for transfer in transfers],
@@ -77,9 +89,9 @@ class Case:
     def _read_heat(self) -> None:
         system, network = self.system, self.system.heat_network
         self.heat_zones, pipes = (list(network.zones), network.pipes) if network else ([], ())
-        self.heat_fleet = self._fleet("heat_unit", [unit.plant for unit in system.heat_units], self.heat_zones)
+        self.heat_fleet = Fleet("heat_unit", [unit.plant for unit in system.heat_units], self.heat_zones, self.profiles)
         self.links = Links(system.heat_units, self.heat_fleet, self.fleet, self.buses)
-        self.heat_loads = self._loads("heat_load", system.heat_loads, self.heat_zones)
+        self.heat_loads = loads_of("heat_load", system.heat_loads, self.heat_zones, self.profiles)
         self.tank_zone = positions((tank.zone for tank in system.tanks), self.heat_zones)
         limit_mw = column(pipe.limit_mw for pipe in pipes)
         inlet = positions((pipe.from_zone for pipe in pipes), self.heat_zones)

@@ -9,8 +9,9 @@ import numpy as np
 from .arrays import Array, each_hour, positions, sum_into
 from .case import Case
 from .fleet import Fleet
-from .loads import Loads
-from .operation import Operation
+from .loads import Loads, loads_of
+from .operation import Bounds, Operation
+from .rounds import Round
 from .tables import Columns
 from .tolerances import ROOM_MW
 
@@ -18,24 +19,55 @@ from .tolerances import ROOM_MW
 class Evidence:
     def __init__(self, case: Case, tables: dict[str, Columns]) -> None:
         self.case, self.fleet, self.tables = case, case.fleet, tables
-        units, heat, look_ahead_h = tables["units"], tables["heat_units"], case.settings.power.look_ahead_h
-        self.heat = Operation(case.heat_fleet, heat["on"], heat["heat_mw"], look_ahead_h)
-        range_mw = case.links.power_range_mw(case.fleet, heat["on"], heat["heat_mw"])
-        self.operation = Operation(case.fleet, units["on"], units["output_mw"], look_ahead_h, range_mw)
-        self.bus_price = tables["buses"]["price_per_mwh"]
+        heat, look_ahead_h = tables["heat_units"], case.settings.power.look_ahead_h
+        bounds = Bounds.without_reserves(case.heat_fleet.least_mw, heat["available_mw"], np.zeros_like(heat["on"]))
+        self.heat = Operation(case.heat_fleet, heat["on"], heat["heat_mw"], bounds, look_ahead_h)
+        self.reserve_mw = tables["reserve_awards"]["held_mw"]
+        real_time = self._real_time() if case.settings.real_time.enabled else None
+        self.ahead = self._day_ahead(real_time.operation if real_time else None)
+        self.delivered = real_time or self.ahead
+        self.rounds = [self.ahead, real_time] if real_time else [self.ahead]
+        self.operation, self.bus_price = self.ahead.operation, self.ahead.price
         self.block_offer = each_hour(tables["offers"]["offer_per_mwh"])
         self.carbon_price = tables["carbon"]["price_per_t"].sum(axis=0)
         """For each day, and zero without the market."""
+        self.emission_cost = each_hour(self.carbon_price) + case.settings.carbon.tax_per_t
+        """Of a tonne in each hour."""
+        self.cap_price = tables["emission_cap"]["price_per_t"].sum(axis=0)
+        self.bid_mw = sum_into(case.steps.bus, tables["price_bids"]["taken_mw"], len(case.buses))
         self.served_gas = tables["gas_loads"]["demand_mmbtu"] - tables["gas_loads"]["shed_mmbtu"]
+        self.backup_mmbtu = np.zeros(self.operation.on.shape)
+        self.backup_mmbtu[case.fleet.is_plant] = tables["gas_plants"]["backup_mmbtu"]
+        self.gas_mmbtu = self.operation.burn_mmbtu - self.backup_mmbtu
+        """What each power unit nominates."""
 
-    @cached_property
-    def line_is_full(self) -> Array:
-        return np.asarray(np.abs(self.tables["lines"]["flow_mw"]) > self.case.line_limit_mw - ROOM_MW)
+    def _day_ahead(self, actual: Operation | None) -> Round:
+        case, units, reserves = self.case, self.tables["units"], self.case.reserves
+        up_mw, down_mw = (
+            sum_into(reserves.unit[side], self.reserve_mw[side], len(case.fleet.names))
+            for side in (reserves.is_up[:, 0], ~reserves.is_up[:, 0])
+        )
+        bounds = self._bounds(case.fleet, units)._replace(reserve_up_mw=up_mw, reserve_down_mw=down_mw)
+        look_ahead_h = case.settings.power.look_ahead_h
+        operation = Operation(case.fleet, units["on"], units["output_mw"], bounds, look_ahead_h, actual)
+        return Round(case, self.tables, "", operation, self._with_pumps(case.loads))
 
-    @cached_property
-    def island_is_congested(self) -> Array:
-        case = self.case
-        return sum_into(case.island[case.line_from], self.line_is_full, case.island_count) > 0
+    def _real_time(self) -> Round:
+        case, units = self.case, self.tables["real_time_units"]
+        fleet = Fleet("unit", case.system.generators, case.buses, case.actual_profiles)
+        operation = Operation(fleet, units["on"], units["output_mw"], self._bounds(fleet, units), 0)
+        loads = loads_of("load", case.system.loads, case.buses, case.actual_profiles)
+        return Round(case, self.tables, "real_time_", operation, self._with_pumps(loads))
+
+    def _bounds(self, fleet: Fleet, units: Columns) -> Bounds:
+        lowest_mw, _ = self.case.links.power_range_mw(fleet, self.heat.on, self.heat.output_mw)
+        return Bounds.without_reserves(lowest_mw, units["available_mw"], units["out"])
+
+    def _with_pumps(self, loads: Loads) -> Loads:
+        links, pumps = self.case.links, np.flatnonzero(self.case.links.is_pump)
+        accounts = [*loads.accounts, *(self.heat.fleet.accounts[row] for row in pumps)]
+        draw_mw = -(links.power_per_heat * self.heat.output_mw)[pumps]
+        return Loads(accounts, np.concatenate([loads.node, links.bus[pumps]]), np.vstack([loads.demand_mw, draw_mw]))
 
     @cached_property
     def zone_price(self) -> Array:
@@ -58,13 +90,9 @@ class Evidence:
         return prices
 
     @cached_property
-    def loads(self) -> Loads:
-        """The power loads, heat pumps among them."""
-        links, loads = self.case.links, self.case.loads
-        pumps = np.flatnonzero(links.is_pump)
-        accounts = [*loads.accounts, *(self.heat.fleet.accounts[row] for row in pumps)]
-        draw_mw = -(links.power_per_heat * self.heat.output_mw)[pumps]
-        return Loads(accounts, np.concatenate([loads.node, links.bus[pumps]]), np.vstack([loads.demand_mw, draw_mw]))
+    def fuel_price(self) -> Array:
+        """For every power unit: that of the cheaper of its fuels."""
+        return np.asarray(np.minimum(self.gas_price(self.fleet), self.fleet.backup_price))
 
     @cached_property
     def heat_offered_cost(self) -> Array:
@@ -79,7 +107,16 @@ class Evidence:
 
     @cached_property
     def offered_cost(self) -> Array:
-        """Blocks, no-load and starts, for each unit and hour."""
-        fleet, operation = self.fleet, self.operation
+        """Of the day-ahead schedule."""
+        return self.cost_as_offered(self.operation)
+
+    def cost_as_offered(self, operation: Operation) -> Array:
+        """Blocks, no-load, starts and stops, for each unit and hour."""
+        fleet = self.fleet
         no_load = each_hour(self.tables["offers"]["no_load_offer_per_h"][fleet.first_block]) * operation.on
         return np.asarray(fleet.over_blocks(operation.output_mw, self.block_offer) + no_load + operation.start_costs())
+
+    def marginal_offers(self, operation: Operation, cap_price: Array | float) -> list[Array]:
+        """What each unit asks for its next MW and for its last, with allowances under the hourly cap."""
+        fleet, levels_mw = self.fleet, (operation.output_mw + ROOM_MW, operation.output_mw - ROOM_MW)
+        return [fleet.at_level(level_mw, self.block_offer) + fleet.intensity * cap_price for level_mw in levels_mw]

@@ -8,28 +8,36 @@ import numpy as np
 
 from cosim.agents import Generator
 
-from .arrays import HOURS, Array, column, positions
+from .arrays import HOURS, Array, Profiles, column, positions
 
 
 class Fleet:
     """Block arrays have a row for each block of each unit. For heat units, a bus is a heat zone."""
 
-    def __init__(
-        self, kind: str, generators: Sequence[Generator], buses: Sequence[str], available_share: Array
-    ) -> None:
+    def __init__(self, kind: str, generators: Sequence[Generator], buses: Sequence[str], profiles: Profiles) -> None:
         units = [generator.unit for generator in generators]
         self.names = [unit.name for unit in units]
         self.accounts = [f"{kind}:{name}" for name in self.names]
         self.bus = positions((unit.bus for unit in units), buses)
         self.capacity_mw = column(sum(unit.block_mw) for unit in units)
-        self.available_mw = self.capacity_mw * available_share
+        self.available_mw = self.capacity_mw * profiles([generator.profile for generator in generators])
+        """Before outages and withholding."""
         self.has_profile = column((generator.profile is not None for generator in generators), bool)
         self.min_mw = column(unit.min_mw for unit in units)
+        least_share = profiles([generator.min_profile for generator in generators])
+        least_share *= column(generator.min_profile is not None for generator in generators)
+        self.least_mw = np.maximum(self.min_mw, self.capacity_mw * least_share)
+        self.owners = [generator.owner for generator in generators]
+        self.can_fail = column((generator.outage_rate > 0 for generator in generators), bool)
+        self.fast_start = column((generator.fast_start for generator in generators), bool)
         self.committable = column((unit.committable for unit in units), bool)
         self.min_up_h = np.ceil(column(unit.min_up_h for unit in units))
         self.min_down_h = np.ceil(column(unit.min_down_h for unit in units))
         self.ramp_up_mw = column(unit.ramp_up_mw_per_h for unit in units)
         self.ramp_down_mw = column(unit.ramp_down_mw_per_h for unit in units)
+        self.startup_mw = self._switching_mw([unit.startup_mw for unit in units], self.ramp_up_mw)
+        self.shutdown_mw = self._switching_mw([unit.shutdown_mw for unit in units], self.ramp_down_mw)
+        self.stop_cost = column(unit.stop_cost for unit in units)
         self.start_tiers = [unit.start_costs for unit in units]
         self.margin = column(generator.margin for generator in generators)
         self.intensity = column(generator.intensity_t_per_mwh for generator in generators)
@@ -39,6 +47,8 @@ class Fleet:
         self.is_plant = np.array([generator.gas is not None for generator in generators], dtype=bool)
         self.plants = [generator.unit.name for generator in generators if generator.gas]
         self.risk_factor = column(generator.gas.risk_factor for generator in generators if generator.gas)
+        backups = [generator.gas.backup_per_mmbtu if generator.gas else None for generator in generators]
+        self.backup_price = column(np.inf if price is None else price for price in backups)
         self.junctions = [generator.gas.junction if generator.gas else None for generator in generators]
         self.piped = np.flatnonzero([junction is not None for junction in self.junctions])
         """The rows of those that draw from the gas network."""
@@ -47,6 +57,12 @@ class Fleet:
         self.initial_h = column(status.hours for status in initial)
         self.initial_mw = column(np.nan if status.output_mw is None else status.output_mw for status in initial)
         self._read_blocks(generators)
+
+    def _switching_mw(self, given_mw: Sequence[float | None], ramp_mw: Array) -> Array:
+        """The most output in the first, or the last, hour on."""
+        limit_mw = column(np.nan if each is None else each for each in given_mw)
+        limit_mw = np.where(np.isnan(limit_mw), np.maximum(self.min_mw, ramp_mw), limit_mw)
+        return np.asarray(np.minimum(limit_mw, self.min_mw + ramp_mw))
 
     def _read_blocks(self, generators: Sequence[Generator]) -> None:
         sizes = [generator.unit.block_mw for generator in generators]
@@ -60,10 +76,6 @@ class Fleet:
             each.gas.heat_rate_mmbtu_per_mwh if each.gas else [0.0] * len(each.cost_per_mwh) for each in generators
         ]
         self.block_heat_rate = column(rate for blocks in rates for rate in blocks)
-
-    def range_mw(self) -> tuple[Array, Array]:
-        """The least and most output when on. Availability overrules the minimum."""
-        return np.minimum(self.min_mw, self.available_mw), self.available_mw.copy()
 
     def over_blocks(self, output_mw: Array, per_mwh: Array) -> Array:
         """Each unit's sum of block output × `per_mwh`, with the blocks filled from the lowest."""

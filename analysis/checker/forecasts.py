@@ -20,15 +20,16 @@ def gas_forecast(evidence: Evidence, fleet: Fleet) -> Array:
 
 
 def carbon_forecast(evidence: Evidence) -> Array:
-    """For each day."""
+    """For each day, with the tax."""
     case = evidence.case
-    return previous(evidence.carbon_price[None], case.carbon_ceiling if case.settings.carbon.enabled else 0.0)
+    at_first = case.carbon_ceiling if case.settings.carbon.enabled else 0.0
+    return previous(evidence.carbon_price[None], at_first) + case.settings.carbon.tax_per_t
 
 
 def power_forecast(evidence: Evidence) -> Array:
     """For each heat unit and hour, and zero for a boiler or where nothing is indicated."""
     case, links, indicative = evidence.case, evidence.case.links, evidence.tables["indications"]["price_per_mwh"]
-    if not len(indicative):
+    if case.is_joint or not len(indicative):
         return np.zeros(evidence.heat.on.shape)
     errors = np.median(by_day((evidence.bus_price - indicative)[links.bus]), axis=-1)
     correction = _remembered(evidence, errors, np.arange(len(case.dates)), 0.0)

@@ -37,8 +37,8 @@ def _check_balance(evidence: Evidence, network: GasNetwork, audit: Audit) -> Non
     arriving = sum_into(case.supply_junction, tables["gas_supplies"]["supplied_mmbtu"], count) + last_resort
     arriving += sum_into(outlet, flow, count) - sum_into(inlet, flow, count)
     used = sum_into(case.gas_load_junction, evidence.served_gas, count)
-    for operation in (evidence.operation, evidence.heat):
-        used += sum_into(case.junctions_of(operation.fleet), operation.burn_mmbtu[operation.fleet.piped], count)
+    for fleet, burn_mmbtu in ((case.fleet, evidence.gas_mmbtu), (case.heat_fleet, evidence.heat.burn_mmbtu)):
+        used += sum_into(case.junctions_of(fleet), burn_mmbtu[fleet.piped], count)
     audit.about("gas.balance", case.junctions).equal("net supply in MMBtu", arriving, used, MMBTU)
     audit.about("gas.limits", case.junctions).at_least("last_resort_mmbtu", last_resort, 0.0, MMBTU)
 

@@ -15,18 +15,20 @@ from .tolerances import MW
 
 
 def check_grid(evidence: Evidence, audit: Audit) -> None:
-    case, buses, flow_mw = evidence.case, evidence.tables["buses"], evidence.tables["lines"]["flow_mw"]
-    count, transfer_mw = len(case.buses), evidence.tables["transfers"]["flow_mw"]
-    supply_mw = sum_into(case.fleet.bus, evidence.operation.output_mw, count) + case.transfers.inflow(
-        transfer_mw, count
-    )
-    supply_mw += sum_into(case.line_to, flow_mw, count) - sum_into(case.line_from, flow_mw, count)
-    check_balance("power", case.buses, buses, evidence.loads, supply_mw, audit)
+    case, count, stores = evidence.case, len(evidence.case.buses), evidence.tables["storage"]
+    released_mw = sum_into(case.store_bus, stores["discharge_mw"] - stores["charge_mw"], count)
+    for each in evidence.rounds:
+        family, flow_mw = f"{each.prefix}power", each.line_mw
+        supply_mw = sum_into(case.fleet.bus, each.operation.output_mw, count) + released_mw
+        supply_mw += case.transfers.inflow(each.transfer_mw, count)
+        supply_mw += sum_into(case.line_to, flow_mw, count) - sum_into(case.line_from, flow_mw, count)
+        check_balance(family, case.buses, each.buses, each.loads, supply_mw, audit, evidence.bid_mw)
 
-    case.transfers.check_limits(transfer_mw, audit.about("power.transfer_limits", case.transfers.names))
-    audit.about("power.line_limits", case.lines).at_most("flow in MW", np.abs(flow_mw), case.line_limit_mw, MW)
-    if case.lines:
-        audit.about("power.flow_law", case.lines).equal("flow_mw", flow_mw, _nearest_lawful_flow(case, flow_mw), MW)
+        case.transfers.check_limits(each.transfer_mw, audit.about(f"{family}.transfer_limits", case.transfers.names))
+        audit.about(f"{family}.line_limits", case.lines).at_most("flow in MW", np.abs(flow_mw), case.line_limit_mw, MW)
+        if case.lines:
+            lawful_mw = _nearest_lawful_flow(case, flow_mw)
+            audit.about(f"{family}.flow_law", case.lines).equal("flow_mw", flow_mw, lawful_mw, MW)
 
 
 def _nearest_lawful_flow(case: Case, flow_mw: Array) -> Array:

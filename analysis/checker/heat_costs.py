@@ -29,7 +29,7 @@ class Prices(NamedTuple):
     def realised(cls, evidence: Evidence) -> Prices:
         fleet = evidence.heat.fleet
         gas = evidence.gas_price(fleet) * fleet.is_plant[:, None]
-        return cls(evidence.bus_price[evidence.case.links.bus], gas, each_hour(evidence.carbon_price))
+        return cls(evidence.bus_price[evidence.case.links.bus], gas, evidence.emission_cost)
 
 
 def heat_cost(case: Case, prices: Prices) -> Array:

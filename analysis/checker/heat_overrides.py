@@ -10,8 +10,8 @@ from .evidence import Evidence
 from .heat_bids import judge
 from .heat_costs import Prices
 from .heat_prices import free_room_mw
+from .layouts import LOCKED_ON, NO_OVERRIDE, RELIABILITY
 from .operation import RUNS_ABOVE_MW
-from .tables import LOCKED_ON, NO_OVERRIDE, RELIABILITY
 from .tolerances import MW, PLAINLY_MW
 
 
@@ -24,7 +24,7 @@ def check_heat_overrides(evidence: Evidence, audit: Audit) -> None:
         blocks.require(~evidence.tables["heat_offers"]["dropped"], "is dropped, but the operator does not look ahead")
         return
     design.require(heat.runs, "is an override, but makes no heat", where=reason != NO_OVERRIDE)
-    if case.settings.anticipation.forecast_error == 0:
+    if case.can_foresee(case.heat_looks_ahead_to):
         _check_foresight(evidence, audit)
     locked = audit.about("heat_overrides.locked_on", heat.fleet.names)
     locked.at_most("it is called locked on, and heat_mw", heat.output_mw, heat.forced_mw(), MW, reason == LOCKED_ON)

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from .arrays import HOURS, Array, column
+from .arrays import Array, column
 from .audit import Audit
 from .evidence import Evidence
 from .prices import check_shortage_prices
 from .tolerances import ROOM_MW, TIE
+from .worth import Worth
 
 
 def check_heat_prices(evidence: Evidence, audit: Audit) -> None:
@@ -41,36 +42,15 @@ def _check_merit_order(evidence: Evidence, audit: Audit) -> None:
 
 
 def _check_tanks(evidence: Evidence, audit: Audit) -> None:
-    """Each hour bounds the worth of stored heat, which falls only after an empty hour and rises after a full one."""
-    case, tanks, content_mwh = evidence.case, evidence.case.system.tanks, evidence.tables["heat_tanks"]["content_mwh"]
-    least, most = _worth_by_the_hour(evidence)
-    is_empty, is_full = content_mwh < ROOM_MW, content_mwh > column(tank.size_mwh for tank in tanks) - ROOM_MW
-    if not case.settings.power.look_ahead_h:  # only then is the end of the plan stored
-        is_short = content_mwh < column(tank.initial_mwh for tank in tanks) - ROOM_MW
-        is_short &= np.arange(case.hours) % HOURS == HOURS - 1
-        least = np.where(is_short, np.maximum(least, case.settings.heat.shed_price_per_mwh), least)
-    for hour in range(1, HOURS):
-        now, before = np.s_[:, hour::HOURS], np.s_[:, hour - 1 :: HOURS]
-        least[now] = np.maximum(least[now], np.where(is_empty[before], -np.inf, least[before]))
-        most[now] = np.minimum(most[now], np.where(is_full[before], np.inf, most[before]))
-    message = "was run as if a stored MWh were worth at least {} and at most {}"
-    audit.about("heat_prices.tanks", [tank.name for tank in tanks]).require(least <= most, message, least, most)
-
-
-def _worth_by_the_hour(evidence: Evidence) -> tuple[Array, Array]:
-    """The least and the most that a stored MWh can be worth, by what the tank did at that hour's price."""
-    tanks, stored = evidence.case.system.tanks, evidence.tables["heat_tanks"]
-    price = evidence.tables["heat_zones"]["price_per_mwh"][evidence.case.tank_zone]
+    case, tanks, stored = evidence.case, evidence.case.system.tanks, evidence.tables["heat_tanks"]
+    price = evidence.tables["heat_zones"]["price_per_mwh"][case.tank_zone]
     charging, discharging = column(t.charge_efficiency for t in tanks), column(t.discharge_efficiency for t in tanks)
     charge_mw, discharge_mw = stored["charge_mw"], stored["discharge_mw"]
-    could_charge = charge_mw < column(tank.charge_mw for tank in tanks) - ROOM_MW
-    could_discharge = discharge_mw < column(tank.discharge_mw for tank in tanks) - ROOM_MW
-    least = np.maximum(
-        np.where(charge_mw > ROOM_MW, (price - TIE) / charging, -np.inf),
-        np.where(could_discharge, (price - TIE) * discharging, -np.inf),
-    )
-    most = np.minimum(
-        np.where(could_charge, (price + TIE) / charging, np.inf),
-        np.where(discharge_mw > ROOM_MW, (price + TIE) * discharging, np.inf),
-    )
-    return least, most
+    worth = Worth(stored["content_mwh"], column(tank.size_mwh for tank in tanks))
+    worth.at_least((price - TIE) / charging, charge_mw > ROOM_MW)
+    worth.at_most((price + TIE) / charging, charge_mw < column(tank.charge_mw for tank in tanks) - ROOM_MW)
+    worth.at_most((price + TIE) * discharging, discharge_mw > ROOM_MW)
+    worth.at_least((price - TIE) * discharging, discharge_mw < column(tank.discharge_mw for tank in tanks) - ROOM_MW)
+    if not case.settings.power.look_ahead_h:
+        worth.plan_ends_at_midnight(column(tank.initial_mwh for tank in tanks), case.settings.heat.shed_price_per_mwh)
+    worth.check(audit.about("heat_prices.tanks", [tank.name for tank in tanks]))

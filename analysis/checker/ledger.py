@@ -13,10 +13,11 @@ from .arrays import Array
 from .audit import Audit
 from .evidence import Evidence
 from .files import as_number, read_object
-from .payments import Payment, expected_payments
+from .payments import expected_payments
+from .settlement import Payment
 from .tolerances import MONEY
 
-_OPERATORS = ("iso", "heat_operator", "gas_operator", "carbon_registry")
+_OPERATORS = ("iso", "real_time_operator", "heat_operator", "gas_operator", "carbon_registry")
 _RouteKey = tuple[str, str, str]
 
 

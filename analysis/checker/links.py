@@ -66,7 +66,7 @@ class Links:
 
     def power_range_mw(self, power: Fleet, on: Array, heat_mw: Array) -> tuple[Array, Array]:
         """Each power unit's least and most output, which for a CHP are what its heat leaves."""
-        lowest_mw, highest_mw = power.range_mw()
+        lowest_mw, highest_mw = power.least_mw.copy(), power.available_mw.copy()
         tied_mw, lost_mw = self.power_per_heat * heat_mw, self.power_loss * heat_mw
         lowest_mw[self._sides] = np.maximum(tied_mw, self.min_power_mw * on - lost_mw)[self._chps]
         highest_mw[self._sides] = np.where(self.is_extraction, self.power_capacity_mw * on - lost_mw, tied_mw)[

@@ -7,7 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Array, share, sum_into
+from cosim.agents import Load
+
+from .arrays import Array, Profiles, column, positions, share, sum_into
 from .audit import Audit
 from .tolerances import MW, ROUNDING
 
@@ -26,11 +28,22 @@ class Loads(NamedTuple):
         return np.asarray(self.demand_mw - self.demand_mw.clip(min=0) * shed_share[self.node])
 
 
+def loads_of(kind: str, loads: Sequence[Load], nodes: Sequence[str], profiles: Profiles) -> Loads:
+    demand_mw = column(load.demand_mw for load in loads) * profiles([load.profile for load in loads])
+    return Loads([f"{kind}:{load.name}" for load in loads], positions((load.bus for load in loads), nodes), demand_mw)
+
+
 def check_balance(
-    family: str, nodes: Sequence[str], stored: Mapping[str, Array], loads: Loads, supply_mw: Array, audit: Audit
+    family: str,
+    nodes: Sequence[str],
+    stored: Mapping[str, Array],
+    loads: Loads,
+    supply_mw: Array,
+    audit: Audit,
+    bid_mw: Array | float = 0.0,
 ) -> None:
-    """`supply_mw` is all that reaches each node, before shedding and surplus."""
-    demand_mw, shed_mw = sum_into(loads.node, loads.demand_mw, len(nodes)), stored["shed_mw"]
+    """`supply_mw` is all that reaches each node, before shedding and surplus. Price bids take `bid_mw` there."""
+    demand_mw, shed_mw = sum_into(loads.node, loads.demand_mw, len(nodes)) + bid_mw, stored["shed_mw"]
     audit.about(f"{family}.demand", nodes).equal("demand_mw", stored["demand_mw"], demand_mw, ROUNDING)
     shedding = audit.about(f"{family}.shedding", nodes)
     shedding.between("shed_mw", shed_mw, 0.0, loads.sheddable_mw(len(nodes)), MW)

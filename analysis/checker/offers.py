@@ -20,12 +20,15 @@ def check_offers(evidence: Evidence, audit: Audit) -> None:
     settings = evidence.case.settings
     selects_blocks = evidence.case.looks_ahead_to and settings.anticipation.instrument == "blocks"
     for multiple in settings.bidding.gas_price_multiples if selects_blocks else ():  # it may have accepted any of them
-        dearer = _offers_at(evidence, multiple * gas, carbon)
+        dearer = _offers_at(evidence, np.minimum(multiple * gas, fleet.backup_price), carbon)
         expected = np.where(np.abs(offers["offer_per_mwh"] - dearer) <= ROUNDING, dearer, expected)
-    audit.about("offers.energy", fleet.blocks).equal("offer_per_mwh", offers["offer_per_mwh"], expected, ROUNDING)
+    at_cost, stored = ~evidence.case.is_strategic(fleet)[unit], offers["offer_per_mwh"]
+    check, is_later = audit.about("offers.energy", fleet.blocks), (np.diff(unit, prepend=-1) == 0)[:, None]
+    check.equal("offer_per_mwh", stored, expected, ROUNDING, at_cost)
+    check.at_least("offers never fall, and offer_per_mwh", stored, np.roll(stored, 1, axis=0), ROUNDING, is_later)
     no_load = (fleet.no_load_cost + fleet.no_load_gas * gas)[unit]
     check = audit.about("offers.no_load", fleet.blocks)
-    check.equal("no_load_offer_per_h", offers["no_load_offer_per_h"], no_load, ROUNDING)
+    check.equal("no_load_offer_per_h", offers["no_load_offer_per_h"], no_load, ROUNDING, at_cost)
 
 
 def _offers_at(evidence: Evidence, gas: Array, carbon: Array) -> Array:
@@ -47,4 +50,4 @@ def _gas_price_bid_at(evidence: Evidence) -> Array:
         bought, price = early["bought_mmbtu"][: len(piped)], early["price_per_mmbtu"][: len(piped)]
         weighted = share(daily_sum(bought * price), daily_sum(bought))
         gas[piped] = np.where(daily_sum(bought) > 0, weighted, daily_sum(price) / HOURS)
-    return gas
+    return np.asarray(np.minimum(gas, case.fleet.backup_price))

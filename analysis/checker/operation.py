@@ -2,75 +2,130 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
-from .arrays import HOURS, Array, following, previous
+from .arrays import HOURS, Array, each_hour, following, previous
 from .fleet import Fleet
 
 RUNS_ABOVE_MW = 1e-5
+_FIRST_HOURS, _LAST_HOURS = np.s_[:, ::HOURS], np.s_[:, HOURS - 1 :: HOURS]
+
+
+class Bounds(NamedTuple):
+    """For each unit and hour."""
+
+    lowest_mw: Array
+    available_mw: Array
+    out: Array
+    reserve_up_mw: Array
+    reserve_down_mw: Array
+
+    @classmethod
+    def without_reserves(cls, lowest_mw: Array, available_mw: Array, out: Array) -> Bounds:
+        none = np.broadcast_to(0.0, out.shape)
+        return cls(np.minimum(lowest_mw, available_mw), available_mw, out, none, none)
 
 
 class Operation:
     def __init__(
-        self, fleet: Fleet, on: Array, output_mw: Array, look_ahead_h: int, range_mw: tuple[Array, Array] | None = None
+        self,
+        fleet: Fleet,
+        on: Array,
+        output_mw: Array,
+        bounds: Bounds,
+        look_ahead_h: int,
+        actual: Operation | None = None,
     ) -> None:
-        """`range_mw` is the least and most output when on, where more than the fleet's own limits bear on them."""
-        self.lowest_mw, self.available_mw = range_mw or fleet.range_mw()
+        """With `actual`, this is a schedule, and each of its days starts from where the units really stood."""
+        self.lowest_mw, self.available_mw, self.out, self.reserve_up_mw, self.reserve_down_mw = bounds
         self.burn_mmbtu = fleet.over_blocks(output_mw, fleet.block_heat_rate) + fleet.no_load_gas * on
         self.fleet, self.on, self.output_mw, self._look_ahead_h = fleet, on, output_mw, look_ahead_h
         self.runs = output_mw > RUNS_ABOVE_MW
-        self.was_on = previous(on, fleet.initial_on)
-        self.starts, self.stops, self.stays_on = on & ~self.was_on, ~on & self.was_on, on & self.was_on
-        self.earlier_mw = previous(output_mw, np.where(fleet.initial_on, fleet.initial_mw, 0.0))
+        self.was_on: Array = previous(on, fleet.initial_on)
+        self.earlier_mw: Array = previous(output_mw, np.where(fleet.initial_on, fleet.initial_mw, 0.0))
         """NaN where the first hour is free of ramp limits."""
-        self.hours_before = self._hours_in_status()
+        if actual:
+            self.was_on[_FIRST_HOURS] = actual.was_on[_FIRST_HOURS]
+            self.earlier_mw[_FIRST_HOURS] = actual.earlier_mw[_FIRST_HOURS]
+        self.starts, self.stops, self.stays_on = on & ~self.was_on, ~on & self.was_on, on & self.was_on
+        self.hours_before: Array = self._hours_since_midnight(actual) if actual else self._hours_in_status()
         """For how long each unit had been on, or off, when the hour began."""
         self.rise_limit_mw = np.fmax(fleet.ramp_up_mw, self.lowest_mw - self.earlier_mw)
-        self.fall_limit_mw = np.maximum(fleet.ramp_down_mw, fleet.capacity_mw - self.available_mw)
-        self.start_limit_mw = np.maximum(fleet.min_mw, fleet.ramp_up_mw)
-        self.stop_limit_mw = np.maximum(fleet.min_mw, self.fall_limit_mw)
+        lost_mw = fleet.capacity_mw - self.available_mw
+        self.fall_limit_mw = np.maximum(fleet.ramp_down_mw, lost_mw)
+        self.stop_limit_mw = np.maximum(fleet.shutdown_mw, lost_mw)
 
     def _hours_in_status(self) -> Array:
         hour = np.arange(self.on.shape[1])
         began = np.maximum.accumulate(np.where(self.on != self.was_on, hour, -self.fleet.initial_h), axis=1)
         return np.asarray(hour - previous(began, -self.fleet.initial_h))
 
+    def _hours_since_midnight(self, actual: Operation) -> Array:
+        hours, switches = each_hour(actual.hours_before[_FIRST_HOURS]), self.on != self.was_on
+        for hour in range(1, HOURS):
+            before = np.s_[:, hour - 1 :: HOURS]
+            hours[:, hour::HOURS] = np.where(switches[before], 0, hours[before]) + 1
+        return hours
+
     def start_costs(self) -> Array:
-        costs = np.zeros(self.on.shape)
+        """Stops among them."""
+        costs = self.fleet.stop_cost * self.stops
         for unit, tiers in enumerate(self.fleet.start_tiers):
             for rank, tier in enumerate(tiers):
                 reached = (self.hours_before[unit] >= tier.hours_offline) | (rank == 0)
                 costs[unit, self.starts[unit] & reached] = tier.cost
-        return costs
+        return np.asarray(costs)
+
+    def reachable_mw(self) -> Array:
+        """The most that a unit can make, given the hour before."""
+        from_earlier = np.where(self.starts, self.fleet.startup_mw, self.earlier_mw + self.rise_limit_mw)
+        return np.asarray(np.fmin(self.available_mw, from_earlier))
+
+    def unavoidable_mw(self) -> Array:
+        """The least that it can make while on, given the hour before."""
+        return np.asarray(np.fmax(self.lowest_mw, self.earlier_mw - self.fall_limit_mw))
+
+    # The plan for the hour after midnight is not stored, so the rooms assume the worst of it.
+
+    def spare_mw(self) -> Array:
+        """How much more output plus upward reserve a unit could surely have had, with its other hours as they were."""
+        before_stop = following(np.where(self.stops, self.stop_limit_mw, np.inf))
+        may_stop = self.fleet.committable & bool(self._look_ahead_h)
+        before_stop[_LAST_HOURS] = np.where(may_stop, self.fleet.shutdown_mw, np.inf)
+        return np.where(self.on, np.minimum(self.reachable_mw(), before_stop) - self.output_mw - self.reserve_up_mw, 0)
+
+    def ramp_room_up_mw(self) -> Array:
+        """How much more it could have made, and still have come down to the next hour's output."""
+        ceiling = following(np.where(self.stops, np.inf, self.output_mw + self.fall_limit_mw))
+        ceiling[_LAST_HOURS] = (self.lowest_mw[_LAST_HOURS] + self.fleet.ramp_down_mw) if self._look_ahead_h else np.inf
+        return np.where(self.on, ceiling - self.output_mw, 0.0)
+
+    def ramp_room_down_mw(self) -> Array:
+        """How much less it could have made, as far as the ramps from the last hour and to the next go."""
+        floor = following(self.output_mw + self.reserve_up_mw - self.rise_limit_mw)
+        floor[_LAST_HOURS] = self.fleet.capacity_mw - self.fleet.ramp_up_mw if self._look_ahead_h else 0.0
+        return np.where(self.on, self.output_mw - np.fmax(floor, self.earlier_mw - self.fall_limit_mw), 0.0)
+
+    def footroom_mw(self) -> Array:
+        return np.where(self.on, self.output_mw - self.reserve_down_mw - self.lowest_mw, 0.0)
 
     def room_up_mw(self) -> Array:
-        """How much more a unit could surely have made in one hour, with its other hours as they were."""
-        fleet = self.fleet
-        from_earlier = np.where(self.starts, self.start_limit_mw, self.earlier_mw + self.rise_limit_mw)
-        to_later = following(np.where(self.stops, self.stop_limit_mw, self.output_mw + self.fall_limit_mw))
-        # The plan for the hour after midnight is not stored, so the worst is assumed: a stop, or the least output.
-        worst = np.where(fleet.committable, np.maximum(fleet.min_mw, fleet.ramp_down_mw), np.inf)
-        worst = np.minimum(worst, self.lowest_mw + fleet.ramp_down_mw)
-        to_later[:, HOURS - 1 :: HOURS] = worst[:, HOURS - 1 :: HOURS] if self._look_ahead_h else np.inf
-        ceiling = np.fmin(np.minimum(self.available_mw, to_later), from_earlier)
-        return np.where(self.on, ceiling - self.output_mw, 0.0)
+        """How much more a unit could surely have made in one hour, with its reserves and other hours as they were."""
+        return np.asarray(np.minimum(self.spare_mw(), self.ramp_room_up_mw()))
 
     def room_down_mw(self) -> Array:
         """How much less it could surely have made while staying on."""
-        fleet = self.fleet
-        from_earlier = self.earlier_mw - self.fall_limit_mw
-        to_later = following(self.output_mw - self.rise_limit_mw)
-        to_later[:, HOURS - 1 :: HOURS] = fleet.capacity_mw - fleet.ramp_up_mw if self._look_ahead_h else 0.0
-        floor = np.fmax(np.maximum(self.lowest_mw, to_later), from_earlier)
-        return np.where(self.on, self.output_mw - floor, 0.0)
+        return np.asarray(np.minimum(self.footroom_mw(), self.ramp_room_down_mw()))
 
     def forced_mw(self) -> Array:
         """The least output that must-run, or the state at the last midnight, leaves a unit."""
         fleet, forced = self.fleet, np.zeros(self.on.shape)
-        on, level = self.was_on[:, ::HOURS], self.earlier_mw[:, ::HOURS]
+        on, level = self.was_on[_FIRST_HOURS], self.earlier_mw[_FIRST_HOURS]
         for hour in range(HOURS):
             now = np.s_[:, hour::HOURS]
-            held = (self.hours_before[:, ::HOURS] + hour < fleet.min_up_h) | (level > self.stop_limit_mw[now])
-            on = (on & held) | ~fleet.committable
+            held = (self.hours_before[_FIRST_HOURS] + hour < fleet.min_up_h) | (level > self.stop_limit_mw[now])
+            on = ((on & held) | ~fleet.committable) & ~self.out[now]
             level = forced[now] = np.where(on, np.fmax(self.lowest_mw[now], level - self.fall_limit_mw[now]), 0.0)
         return forced

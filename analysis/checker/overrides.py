@@ -7,8 +7,8 @@ import numpy as np
 from .arrays import sum_into
 from .audit import Audit
 from .evidence import Evidence
+from .layouts import LOCKED_ON, NO_OVERRIDE, RELIABILITY
 from .operation import RUNS_ABOVE_MW
-from .tables import LOCKED_ON, NO_OVERRIDE, RELIABILITY
 from .tolerances import PLAINLY_MW
 
 _LOCKED_WITHIN_MW_PER_BUS = 1e-4
@@ -25,7 +25,7 @@ def check_overrides(evidence: Evidence, audit: Audit) -> None:
     design.require(fleet.is_plant[:, None] & evidence.operation.runs, "is no running gas plant", where=overridden)
     later = {"gas"} if case.system.gas_network else set()
     later |= {"carbon"} if case.settings.carbon.enabled else set()
-    if later <= case.looks_ahead_to and case.settings.anticipation.forecast_error == 0:
+    if later <= case.looks_ahead_to and case.can_foresee(case.looks_ahead_to):
         invalid, foresight = evidence.tables["gas_plants"]["invalid"], audit.about("overrides.foresight", fleet.plants)
         foresight.require(overridden[fleet.is_plant] | ~invalid, "is invalid under perfect foresight, but no override")
         foresight.require(invalid, "is an override, but its bid is valid", where=overridden[fleet.is_plant])
@@ -61,12 +61,14 @@ def _check_reliability(evidence: Evidence, audit: Audit) -> None:
     case, fleet, operation = evidence.case, evidence.fleet, evidence.operation
     claimed, island = evidence.tables["units"]["override"] == RELIABILITY, case.island[fleet.bus]
     room_down_mw = operation.room_down_mw()
-    could_give_way = (room_down_mw > PLAINLY_MW) & ~evidence.island_is_congested[island]
+    could_give_way = (room_down_mw > PLAINLY_MW) & ~evidence.ahead.island_is_congested[island]
     has_room = (operation.room_up_mw() > PLAINLY_MW) & ~fleet.is_plant[:, None]
     replaceable = sum_into(island, has_room, case.island_count)[island] > 0
     instead = "a unit that burns no gas had room"
     if case.settings.anticipation.validity == "hard":
-        served_mw = (evidence.tables["buses"]["demand_mw"] - evidence.tables["buses"]["shed_mw"]).clip(min=0)
+        served_mw = (
+            evidence.tables["buses"]["demand_mw"] - evidence.bid_mw - evidence.tables["buses"]["shed_mw"]
+        ).clip(min=0)
         replaceable |= sum_into(case.island, served_mw, case.island_count)[island] > PLAINLY_MW
         instead = "the hard rule sheds load first"
     message = "is kept on for reliability, but could have made {} MW less: no line was full, and " + instead

@@ -22,11 +22,16 @@ from .heat_bids import check_heat_bids
 from .heat_offers import check_heat_offers
 from .heat_overrides import check_heat_overrides
 from .heat_prices import check_heat_prices
+from .hedge import check_foresight_tables
 from .ledger import check_cash, check_ledger, stored_payments
 from .offers import check_offers
 from .overrides import check_overrides
+from .price_bids import check_emission_cap, check_price_bids
 from .prices import check_power_prices
-from .tables import read_ledger, read_tables
+from .real_time import check_real_time
+from .reserves import check_reserves
+from .storage import check_storage
+from .tables import most_dso_steps, read_ledger, read_tables
 from .totals import check_plans, check_summary, check_totals
 from .units import check_units
 from .verdict import Verdict
@@ -36,6 +41,11 @@ _FAMILIES = (
     check_grid,
     check_units,
     check_power_prices,
+    check_reserves,
+    check_storage,
+    check_price_bids,
+    check_emission_cap,
+    check_real_time,
     check_offers,
     check_heat_prices,
     check_heat_offers,
@@ -43,6 +53,7 @@ _FAMILIES = (
     check_gas,
     check_bids,
     check_overrides,
+    check_foresight_tables,
     check_heat_bids,
     check_heat_overrides,
     check_carbon,
@@ -77,7 +88,7 @@ def _check_run(run: Run, audit: Audit) -> None:
         return
     if len(audit.dates) != scenario.settings.days:
         audit.note(f"the run is unfinished: {len(audit.dates)} of {scenario.settings.days} days were checked")
-    case = Case(scenario, run.design, audit.dates)
+    case = Case(scenario, run.design, audit.dates, most_dso_steps(run) if scenario.system.feeders else 0)
     tables, ledger = read_tables(run, case, audit), read_ledger(run, audit)
     if tables is None or ledger is None:
         audit.note("a table is not whole, so nothing was recomputed")

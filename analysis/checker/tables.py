@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -15,75 +14,15 @@ from cosim.simulation import Run
 from .arrays import HOURS, Array
 from .audit import Audit
 from .case import Case
+from .layouts import ZERO_IF_ABSENT, Layout, layouts
 
 Columns = dict[str, Array]
+"""Besides its own columns, a table has `is_stored`, which is false for a row that it leaves out."""
 
-TOTALS = (
-    "resource_cost papers_total_cost invalid_bid_loss invalid_bid_hours override_hours power_shed_mwh "
-    "power_surplus_mwh gas_shed_mmbtu last_resort_gas_mmbtu emissions_t fined_t fines "
-    "shortage_days uplift anticipated_days mean_gap invalid_heat_bid_loss invalid_heat_bid_hours heat_shed_mwh "
-    "heat_surplus_mwh power_cost heat_cost gas_cost carbon_cost curtailed_mwh"
-)
 _MAY_BE_NAN = {"limit_mw", "conditional_bound"}
 _MAY_BE_INFINITE = {"valid_from_per_mwh", "valid_to_per_mwh"}
-_FLAGS = {"on", "invalid", "anticipated", "dropped"}
-_NODE_COLUMNS = "demand_mw shed_mw surplus_mw price_per_mwh"
-_PLAN_COLUMNS = "offered_cost objective myopic_objective proven_bound gap anticipated"
-_OVERRIDES = ("", "locked_on", "reliability")
-NO_OVERRIDE, LOCKED_ON, RELIABILITY = range(3)
-
-
-class Layout(NamedTuple):
-    key: str | None
-    """The column that names a row's subject."""
-    subjects: Sequence[str]
-    columns: str
-    hourly: bool = True
-
-
-def layouts(case: Case) -> dict[str, Layout]:
-    fleet, network = case.fleet, case.system.gas_network
-    plant_columns = "gas_mmbtu gas_price_per_mmbtu offer_per_mwh cost_per_mwh invalid invalid_bid_loss"
-    allowance_columns = "opening_t allocated_t emitted_t offer_per_t sold_t bought_t fined_t closing_t"
-    pipes, stations = (network.pipes, network.stations) if network else ((), ())
-    market = ["market"] if case.settings.carbon.enabled else []
-    return {
-        "units": Layout("unit", fleet.names, "on output_mw limit_mw override"),
-        "offers": Layout("unit", fleet.blocks, "offer_per_mwh no_load_offer_per_h", hourly=False),
-        "gas_plants": Layout("unit", fleet.plants, plant_columns),
-        "buses": Layout("bus", case.buses, _NODE_COLUMNS),
-        "lines": Layout("line", case.lines, "flow_mw"),
-        "transfers": Layout("transfer", case.transfers.names, "flow_mw"),
-        **_heat_layouts(case),
-        "gas_forward": Layout("account", case.early_traders, "bought_mmbtu price_per_mmbtu"),
-        "gas_junctions": Layout("junction", case.junctions, "price_per_mmbtu pressure_bar last_resort_mmbtu"),
-        "gas_zones": Layout("zone", case.zones, "price_per_mmbtu"),
-        "gas_pipes": Layout("pipe", [pipe.name for pipe in pipes], "flow_mmbtu residual_bar2"),
-        "gas_stations": Layout("station", [station.name for station in stations], "flow_mmbtu"),
-        "gas_supplies": Layout("supply", [each.name for each in case.gas_supplies], "supplied_mmbtu offer_per_mmbtu"),
-        "gas_loads": Layout("load", [load.name for load in case.gas_loads], "demand_mmbtu shed_mmbtu"),
-        "emissions": Layout("account", case.emitters, "emitted_t", hourly=False),
-        "allowances": Layout("account", case.accounts, allowance_columns, hourly=False),
-        "carbon": Layout(None, market, "price_per_t outside_t uncovered_t", hourly=False),
-        "commitment": Layout(None, ["plan"], _PLAN_COLUMNS + " conditional_bound", hourly=False),
-        "totals": Layout(None, ["day"], TOTALS, hourly=False),
-    }
-
-
-def _heat_layouts(case: Case) -> dict[str, Layout]:
-    unit_columns = "on heat_mw no_load_offer_per_h gas_mmbtu gas_price_per_mmbtu power_forecast_per_mwh invalid"
-    offer_columns = "size_mw offer_per_mwh valid_from_per_mwh valid_to_per_mwh dropped heat_mw cost_per_mwh"
-    indicated = case.is_gas_first or (case.links.is_linked.any() and not case.is_joint)
-    plan = ["plan"] if case.heat_zones and not case.is_joint else []
-    return {
-        "indications": Layout("bus", case.buses if indicated else [], "price_per_mwh"),
-        "heat_units": Layout("unit", case.heat_fleet.names, unit_columns + " invalid_bid_loss override"),
-        "heat_offers": Layout("unit", case.links.blocks, offer_columns),
-        "heat_zones": Layout("zone", case.heat_zones, _NODE_COLUMNS),
-        "heat_pipes": Layout("pipe", case.heat_pipes.names, "flow_mw"),
-        "heat_tanks": Layout("tank", [tank.name for tank in case.system.tanks], "charge_mw discharge_mw content_mwh"),
-        "heat_plan": Layout(None, plan, _PLAN_COLUMNS, hourly=False),
-    }
+_FLAGS = {"on", "out", "invalid", "anticipated", "dropped", "is_stored"}
+_MOST_STEPS = 10_000
 
 
 def read_tables(run: Run, case: Case, audit: Audit) -> dict[str, Columns] | None:
@@ -106,13 +45,23 @@ def read_ledger(run: Run, audit: Audit) -> pd.DataFrame | None:
     return frame if in_run and filled else None
 
 
+def most_dso_steps(run: Run) -> int:
+    """Unlike all other rows, these do not follow from the inputs."""
+    try:
+        bids = run.table("price_bids")
+        steps = _numbers(bids["step"][bids["account"].astype(str).str.startswith("dso:")])
+    except (InputError, KeyError, pa.ArrowException):  # `read_tables` reports it
+        return 0
+    return int(steps.max(initial=0, where=steps <= _MOST_STEPS))
+
+
 def _read(run: Run, name: str, layout: Layout, audit: Audit) -> Columns | None:
     steps = len(audit.dates) * (HOURS if layout.hourly else 1)
     shape, names = (len(layout.subjects), steps), layout.columns.split()
-    if not layout.subjects and not _is_stored(run, name):
-        return {column: np.zeros(shape, dtype=bool if column in _FLAGS else float) for column in names}
-    keys = ["date", *["hour"] * layout.hourly, *filter(None, [layout.key]), *["block"] * name.endswith("offers")]
-    frame = _frame(run, name, keys + names, audit)
+    is_required = np.arange(shape[0])[:, None] < (shape[0] if layout.required is None else layout.required)
+    if not is_required.any() and not _is_stored(run, name):
+        return {column: np.zeros(shape, dtype=bool if column in _FLAGS else float) for column in [*names, "is_stored"]}
+    frame = _frame(run, name, ["date", *["hour"] * layout.hourly, *layout.keys.split(), *names], audit)
     if frame is None:
         return None
     faults = audit.failed.total()
@@ -120,16 +69,19 @@ def _read(run: Run, name: str, layout: Layout, audit: Audit) -> Columns | None:
     strays = int((cells < 0).sum())
     audit.confirm("files.rows", not strays, name, f"has {strays:,} rows with a date, hour or name that the run lacks")
     counts = np.bincount(cells[cells >= 0], minlength=shape[0] * steps).reshape(shape)
-    audit.about("files.rows", layout.subjects).require(counts == 1, f"has {{}} rows in {name}, not one", counts)
+    is_whole = (counts <= 1) & (counts >= is_required)
+    audit.about("files.rows", layout.subjects).require(is_whole, f"has {{}} rows in {name}, not one", counts)
     if audit.failed.total() > faults:
         return None
-    order = np.argsort(cells)
-    columns = {column: _numbers(frame[column])[order].reshape(shape) for column in names}
-    for column, values in columns.items():
+    columns = {"is_stored": counts > 0}
+    for column in names:
+        values = np.zeros(shape)
+        words = layout.words.get(column)
+        values.reshape(-1)[cells] = _numbers(frame[column]) if words is None else _positions(frame[column], words)
         usable = np.where(np.isnan(values), column in _MAY_BE_NAN, np.isfinite(values) | (column in _MAY_BE_INFINITE))
         audit.about("files.values", layout.subjects).require(usable, f"{name}.{column} is missing or unusable")
-    flags = {column: columns[column] != 0 for column in _FLAGS.intersection(names)}
-    return columns | flags if audit.failed.total() == faults else None
+        columns[column] = values != 0 if column in _FLAGS else values
+    return columns if audit.failed.total() == faults else None
 
 
 def _is_stored(run: Run, name: str) -> bool:
@@ -145,6 +97,7 @@ def _frame(run: Run, name: str, columns: list[str], audit: Audit) -> pd.DataFram
     except (InputError, pa.ArrowException) as error:
         audit.confirm("files.rows", False, name, f"cannot be read: {error}")
         return None
+    frame = frame.assign(**dict.fromkeys(ZERO_IF_ABSENT.intersection(columns).difference(frame.columns), 0.0))
     missing = [column for column in columns if column not in frame]
     audit.confirm("files.rows", not missing, name, f"lacks the columns {', '.join(missing)}")
     return None if missing else frame
@@ -156,23 +109,35 @@ def _cells(frame: pd.DataFrame, layout: Layout, steps: int, audit: Audit) -> Arr
     if layout.hourly:
         hour = _numbers(frame["hour"])
         step = np.where(np.isin(hour, np.arange(1, HOURS + 1)), step * HOURS + hour - 1, -1)
-    row = np.zeros(len(frame), dtype=int)
-    if layout.key:
-        names = frame[layout.key].astype(str)
-        codes, distinct = pd.factorize(names + " block " + frame["block"].astype(str) if "block" in frame else names)
-        row = np.append(pd.Index(list(layout.subjects)).get_indexer(distinct), -1)[codes]
+    row = _rows(frame, layout) if layout.keys else np.zeros(len(frame), dtype=int)
     known = (row >= 0) & (row < len(layout.subjects)) & (step >= 0) & (step < steps)
     return np.where(known, row * steps + step, -1).astype(int)
 
 
+def _rows(frame: pd.DataFrame, layout: Layout) -> Array:
+    """Names are put together once for each subject, not for each of its hours."""
+    first, *others = layout.keys.split()
+    codes, distinct = pd.factorize(frame[first], use_na_sentinel=False)
+    names = list(map(str, distinct))
+    for key in others:
+        inner, values = pd.factorize(frame[key], use_na_sentinel=False)
+        codes, pairs = pd.factorize(codes * len(values) + inner)
+        names = [f"{names[pair // len(values)]} {key} {values[pair % len(values)]}" for pair in pairs]
+    rows = {subject: row for row, subject in enumerate(layout.subjects)}
+    return np.array([rows.get(name, -1) for name in names], dtype=int)[codes]
+
+
 def _days(frame: pd.DataFrame, audit: Audit) -> Array:
-    since_start = pd.to_datetime(frame["date"], errors="coerce") - pd.Timestamp(audit.dates[0])
-    return np.asarray(since_start.dt.days.fillna(-1), dtype=int)
+    codes, dates = pd.factorize(frame["date"], use_na_sentinel=False)
+    since_start = pd.to_datetime(pd.Series(dates), errors="coerce") - pd.Timestamp(audit.dates[0])
+    return np.asarray(since_start.dt.days.fillna(-1), dtype=int)[codes]
+
+
+def _positions(values: pd.Series[str], words: Sequence[str]) -> Array:
+    codes, found = pd.factorize(values)
+    known = [words.index(word) if word in words else np.nan for word in found]
+    return np.asarray(np.array([*known, np.nan])[codes])
 
 
 def _numbers(values: pd.Series[float]) -> Array:
-    if values.name == "override":
-        codes, reasons = pd.factorize(values)
-        known = [_OVERRIDES.index(reason) if reason in _OVERRIDES else np.nan for reason in reasons]
-        return np.asarray(np.array([*known, np.nan])[codes])
     return pd.to_numeric(values, errors="coerce").to_numpy(dtype=float, na_value=np.nan)

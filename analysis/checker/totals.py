@@ -10,9 +10,10 @@ from .arrays import Array, daily_sum
 from .audit import Audit, Check
 from .evidence import Evidence
 from .files import as_number, read_object
+from .layouts import NO_OVERRIDE, ZERO_IF_ABSENT
 from .ledger import received
-from .payments import Payment
-from .tables import NO_OVERRIDE, Columns
+from .settlement import Payment
+from .tables import Columns
 from .tolerances import MONEY, RELATIVE, ROUNDING
 
 _SHORTAGE = 1e-3
@@ -21,15 +22,19 @@ _SOLVER_SHARE = 1e-6
 
 def check_totals(evidence: Evidence, payments: list[Payment], audit: Audit) -> None:
     for key, expected in _daily_totals(evidence, payments).items():
-        within = MONEY if key.endswith("_cost") or key in ("uplift", "fines") else ROUNDING
+        within = (
+            MONEY if key.endswith("_cost") or key in ("uplift", "fines", "carbon_tax", "forgone_value") else ROUNDING
+        )
         audit.about("totals.days", [key]).equal("the day's total", evidence.tables["totals"][key], expected, within)
 
 
 def _daily_totals(evidence: Evidence, payments: list[Payment]) -> dict[str, Array]:
-    tables, fleet = evidence.tables, evidence.fleet
+    tables, fleet, delivered, steps = evidence.tables, evidence.fleet, evidence.delivered, evidence.case.steps
+    actual, untaken_mw = delivered.operation, steps.size_mw - tables["price_bids"]["taken_mw"][steps.of_demand]
     short = {
-        "power_shed_mwh": _total(tables["buses"]["shed_mw"]),
-        "power_surplus_mwh": _total(tables["buses"]["surplus_mw"]),
+        "power_shed_mwh": _total(delivered.buses["shed_mw"]),
+        "power_surplus_mwh": _total(delivered.buses["surplus_mw"]),
+        "reserve_short_mwh": _total(tables["reserves"]["short_mw"]),
         "heat_shed_mwh": _total(tables["heat_zones"]["shed_mw"]),
         "heat_surplus_mwh": _total(tables["heat_zones"]["surplus_mw"]),
         "gas_shed_mmbtu": _total(tables["gas_loads"]["shed_mmbtu"]),
@@ -44,7 +49,8 @@ def _daily_totals(evidence: Evidence, payments: list[Payment]) -> dict[str, Arra
         "override_hours": _total(
             np.vstack([tables[name]["override"] for name in ("units", "heat_units")]) != NO_OVERRIDE
         ),
-        "curtailed_mwh": _total((fleet.available_mw - evidence.operation.output_mw) * fleet.has_profile),
+        "curtailed_mwh": _total((actual.fleet.available_mw * ~actual.out - actual.output_mw) * fleet.has_profile),
+        "forgone_value": _total(untaken_mw * steps.value_per_mwh),
         "emissions_t": tables["emissions"]["emitted_t"].sum(axis=0),
         "fined_t": tables["allowances"]["fined_t"].sum(axis=0),
         "shortage_days": (np.max(list(short.values()), axis=0) > _SHORTAGE).astype(float),
@@ -73,24 +79,27 @@ def _money_totals(evidence: Evidence, payments: list[Payment], totals: dict[str,
     heat_shed = totals["heat_shed_mwh"] * settings.heat.shed_price_per_mwh
     gas_shed = totals["gas_shed_mmbtu"] * settings.gas.shed_price_per_mmbtu
     unserved = power_shed + heat_shed + gas_shed
+    forgone = totals["forgone_value"] + _total(evidence.tables["reserves"]["shortage_cost"])
     offered = _total(evidence.offered_cost) + _total(evidence.heat_offered_cost)
     later_markets = paid_to("outside", "wellhead_gas", "last_resort_gas", "outside_allowances")
     return {
-        "resource_cost": paid_to("outside") + unserved,
-        "power_cost": spent_by("unit:") + power_shed,
+        "resource_cost": paid_to("outside") + unserved + forgone,
+        "power_cost": spent_by("unit:", "storage:", "dso:") + power_shed + forgone,
         "heat_cost": spent_by("heat_unit:") + heat_shed,
         "gas_cost": spent_by("gas_supply:", "gas_operator") + gas_shed,
         "carbon_cost": paid_to("outside", "outside_allowances"),
-        "papers_total_cost": offered + later_markets + unserved + totals["invalid_bid_loss"],
+        "papers_total_cost": offered + later_markets + unserved + forgone + totals["invalid_bid_loss"],
         "fines": paid_to("state", "fine"),
+        "carbon_tax": paid_to("state", "carbon_tax"),
         "uplift": -paid_to("iso", "uplift", "override_uplift")
+        - paid_to("real_time_operator", "real_time_uplift")
         - paid_to("heat_operator", "heat_uplift", "heat_override_uplift"),
     }
 
 
 def check_summary(folder: Path, evidence: Evidence, audit: Audit) -> None:
     path, finished = folder / "summary.json", len(audit.dates)
-    summary = read_object(path)
+    summary = dict.fromkeys(ZERO_IF_ABSENT, 0.0) | read_object(path)
     days = finished
     # A run that is under way, or was killed, may not have brought its summary up to date.
     if finished != evidence.case.settings.days:
@@ -98,7 +107,8 @@ def check_summary(folder: Path, evidence: Evidence, audit: Audit) -> None:
             audit.note("summary.json does not cover the finished days, so it is not checked")
             return
         days = int(summary["days"])
-    sums = {key: float(values[0, :days].sum()) for key, values in evidence.tables["totals"].items()}
+    totals = evidence.tables["totals"]
+    sums = {key: float(values[0, :days].sum()) for key, values in totals.items() if key != "is_stored"}
     for key, expected in (sums | {"days": days, "mean_gap": sums["mean_gap"] / days}).items():
         holds = abs(as_number(summary.get(key)) - expected) <= ROUNDING + RELATIVE * abs(expected)
         audit.confirm("totals.summary", holds, key, f"is {summary.get(key)} in summary.json, but should be {expected}")

@@ -4,41 +4,57 @@ from __future__ import annotations
 
 import numpy as np
 
+from .arrays import HOURS, Array, previous
 from .audit import Audit, Check
 from .evidence import Evidence
 from .operation import Operation
-from .tolerances import MW
+from .tolerances import MW, ROUNDING
 
 
 def check_units(evidence: Evidence, audit: Audit) -> None:
-    check_operation("units", evidence.operation, audit)
+    case, heat = evidence.case, evidence.heat
+    for each in evidence.rounds:
+        family, operation = f"{each.prefix}units", each.operation
+        lowest_mw, able_mw = case.links.power_range_mw(operation.fleet, heat.on, heat.output_mw)
+        check_operation(family, operation, able_mw, case.is_strategic(case.fleet), audit)
+        tied = audit.about(f"{family}.limits", case.fleet.names)
+        tied.at_least("its heat binds it, and output_mw", operation.output_mw, lowest_mw, MW, case.links.is_power_side)
     output_mw, limit_mw = evidence.operation.output_mw, evidence.tables["units"]["limit_mw"]
     limits = audit.about("units.iso_limits", evidence.fleet.names)
     limits.at_most("output_mw", output_mw, limit_mw, MW, ~np.isnan(limit_mw))
 
 
-def check_operation(family: str, operation: Operation, audit: Audit) -> None:
-    fleet, on = operation.fleet, operation.on
-    limits, must_run, up, down, ramps = (
-        audit.about(f"{family}.{name}", fleet.names) for name in ("limits", "must_run", "min_up", "min_down", "ramps")
+def check_operation(family: str, operation: Operation, able_mw: Array, is_strategic: Array, audit: Audit) -> None:
+    """`able_mw` is what each unit can make unless it is out."""
+    fleet, on, out, output_mw = operation.fleet, operation.on, operation.out, operation.output_mw
+    offered, outages, limits, must_run, up, down, ramps = (
+        audit.about(f"{family}.{name}", fleet.names)
+        for name in ("available", "outages", "limits", "must_run", "min_up", "min_down", "ramps")
     )
-    limits.between("output_mw", operation.output_mw, operation.lowest_mw * on, operation.available_mw * on, MW)
-    must_run.require(on, "is off, but must always be on", where=~fleet.committable)
+    offered.at_most("available_mw", operation.available_mw, able_mw * ~out, ROUNDING)
+    offered.at_least("available_mw", operation.available_mw, able_mw * ~out * ~is_strategic, ROUNDING)
+    outages.require(fleet.can_fail, "is out, but has no outage_rate", where=out)
+    outages.require(~on, "is out, but on", where=out)
+    lowest_mw = operation.lowest_mw * on + operation.reserve_down_mw
+    limits.between("output_mw", output_mw, lowest_mw, operation.available_mw * on - operation.reserve_up_mw, MW)
+    must_run.require(on, "is off, but must always be on", where=~fleet.committable & ~out)
     _check_minimum_times(operation, up, down)
     _check_ramps(operation, ramps)
 
 
 def _check_minimum_times(operation: Operation, up: Check, down: Check) -> None:
     fleet, hours = operation.fleet, operation.hours_before
-    up.at_least("time on before this stop, in hours,", hours, fleet.min_up_h, 0.0, operation.stops)
+    up.at_least("time on before this stop, in hours,", hours, fleet.min_up_h, 0.0, operation.stops & ~operation.out)
     starts = operation.starts & fleet.committable
     down.at_least("time off before this start, in hours,", hours, fleet.min_down_h, 0.0, starts)
 
 
 def _check_ramps(operation: Operation, ramps: Check) -> None:
-    output_mw, earlier_mw = operation.output_mw, operation.earlier_mw
-    known = ~np.isnan(earlier_mw)
-    ramps.at_most("the rise in MW", output_mw - earlier_mw, operation.rise_limit_mw, MW, operation.stays_on & known)
-    ramps.at_most("the fall in MW", earlier_mw - output_mw, operation.fall_limit_mw, MW, operation.stays_on & known)
-    ramps.at_most("output_mw on starting", output_mw, operation.start_limit_mw, MW, operation.starts)
-    ramps.at_most("output_mw before this stop", earlier_mw, operation.stop_limit_mw, MW, operation.stops & known)
+    """An upward reserve has to be within reach too. It does not carry over midnight."""
+    output_mw, earlier_mw, reserve_mw = operation.output_mw, operation.earlier_mw, operation.reserve_up_mw
+    stays_on, stops = (each & ~np.isnan(earlier_mw) for each in (operation.stays_on, operation.stops))
+    ramps.at_most("the rise in MW", output_mw + reserve_mw - earlier_mw, operation.rise_limit_mw, MW, stays_on)
+    ramps.at_most("the fall in MW", earlier_mw - output_mw, operation.fall_limit_mw, MW, stays_on)
+    ramps.at_most("output_mw on starting", output_mw + reserve_mw, operation.fleet.startup_mw, MW, operation.starts)
+    last_mw = earlier_mw + previous(reserve_mw, 0.0) * (np.arange(output_mw.shape[1]) % HOURS > 0)
+    ramps.at_most("output_mw before this stop", last_mw, operation.stop_limit_mw, MW, stops)

@@ -101,7 +101,7 @@ def test_a_flood_of_findings_is_cut_and_counted(tmp_path, monkeypatch):
 
 
 def test_the_checker_takes_only_input_types_from_the_models():
-    allowed = {"GAS_INDEX", "Generator", "GasNetwork", "Pipe", "Station", "HeatUnit", "PowerLink", "Load"}
+    allowed = {"GAS_INDEX", "Generator", "GasNetwork", "Pipe", "Station", "HeatUnit", "PowerLink", "Load", "System"}
     methods = {"block_output_mw", "marginal_block", "start_cost", "through", "is_reference", "buyer_weights"}
     methods |= {"zone_weights", "ceiling_per_t", "junction_names"}
     nodes = [

@@ -1,0 +1,123 @@
+"""The rows and columns that each stored table should have."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from types import MappingProxyType
+from typing import NamedTuple
+
+from .case import Case
+
+TOTALS = (
+    "resource_cost papers_total_cost invalid_bid_loss invalid_bid_hours override_hours power_shed_mwh "
+    "power_surplus_mwh gas_shed_mmbtu last_resort_gas_mmbtu emissions_t fined_t fines "
+    "shortage_days uplift anticipated_days mean_gap invalid_heat_bid_loss invalid_heat_bid_hours heat_shed_mwh "
+    "heat_surplus_mwh power_cost heat_cost gas_cost carbon_cost curtailed_mwh forgone_value reserve_short_mwh "
+    "carbon_tax"
+)
+ZERO_IF_ABSENT = {"out", "backup_mmbtu", "forgone_value", "reserve_short_mwh", "carbon_tax"}
+"""Columns that results of this format version may be older than."""
+NO_OVERRIDE, LOCKED_ON, RELIABILITY = range(3)
+_OVERRIDES = MappingProxyType({"override": ("", "locked_on", "reliability")})
+_NODE_COLUMNS = "demand_mw shed_mw surplus_mw price_per_mwh"
+_PLAN_COLUMNS = "offered_cost objective myopic_objective proven_bound gap anticipated"
+_STORE_COLUMNS = "charge_mw discharge_mw content_mwh"
+
+
+class Layout(NamedTuple):
+    keys: str
+    """The columns that name a row's subject. With `unit block`, a subject is `coal block 1`."""
+    subjects: Sequence[str]
+    columns: str
+    hourly: bool = True
+    required: int | None = None
+    """If not all, how many of the first subjects need every row. A row that is left out counts as zeros."""
+    words: Mapping[str, Sequence[str]] = _OVERRIDES
+    """Columns of text, which are read as positions in these lists."""
+
+
+def layouts(case: Case) -> dict[str, Layout]:
+    allowance_columns = "opening_t allocated_t emitted_t offer_per_t sold_t bought_t fined_t closing_t"
+    market = ["market"] if case.settings.carbon.enabled else []
+    return {
+        **_power(case),
+        **_services(case),
+        **_heat(case),
+        **_gas(case),
+        "emissions": Layout("account", case.emitters, "emitted_t", hourly=False),
+        "allowances": Layout("account", case.accounts, allowance_columns, hourly=False),
+        "carbon": Layout("", market, "price_per_t outside_t uncovered_t", hourly=False),
+        "totals": Layout("", ["day"], TOTALS, hourly=False),
+    }
+
+
+def _power(case: Case) -> dict[str, Layout]:
+    fleet = case.fleet
+    plant_columns = "gas_mmbtu backup_mmbtu gas_price_per_mmbtu offer_per_mwh cost_per_mwh invalid invalid_bid_loss"
+    grid = {
+        "units": Layout("unit", fleet.names, "on output_mw available_mw out"),
+        "buses": Layout("bus", case.buses, _NODE_COLUMNS),
+        "lines": Layout("line", case.lines, "flow_mw"),
+        "transfers": Layout("transfer", case.transfers.names, "flow_mw"),
+    }
+    real_time = {
+        f"real_time_{name}": layout if case.settings.real_time.enabled else layout._replace(subjects=[])
+        for name, layout in grid.items()
+    }
+    return {
+        **grid,
+        **real_time,
+        "units": grid["units"]._replace(columns=grid["units"].columns + " limit_mw override"),
+        "offers": Layout("unit block", fleet.blocks, "offer_per_mwh no_load_offer_per_h", hourly=False),
+        "gas_plants": Layout("unit", fleet.plants, plant_columns),
+        "commitment": Layout("", ["plan"], _PLAN_COLUMNS + " conditional_bound", hourly=False),
+        "hedge": Layout("", ["plan"], "load_factor invalid_share", hourly=False, required=0),
+        "held_back": Layout("unit", fleet.plants, "planned_mw", required=0),
+    }
+
+
+def _services(case: Case) -> dict[str, Layout]:
+    steps, step_columns = case.steps, "bus least_mw most_mw value_per_mwh taken_mw"
+    cap = [] if case.settings.power.emission_cap_t_per_h is None else ["cap"]
+    return {
+        "storage": Layout("storage", [store.name for store in case.system.stores], _STORE_COLUMNS),
+        "reserves": Layout("reserve", case.reserves.names, "requirement_mw short_mw shortage_cost price_per_mw_h"),
+        "reserve_awards": Layout("reserve unit", case.reserves.offers, "held_mw", required=0),
+        "price_bids": Layout(
+            "account step", steps.names, step_columns, required=len(steps.size_mw), words={"bus": case.buses}
+        ),
+        "emission_cap": Layout("", cap, "cap_t excess_t price_per_t"),
+        "cap_bids": Layout("account", case.cap_bidders, "least_t most_t value_per_t taken_t", required=0),
+    }
+
+
+def _heat(case: Case) -> dict[str, Layout]:
+    unit_columns = "on heat_mw available_mw no_load_offer_per_h gas_mmbtu gas_price_per_mmbtu power_forecast_per_mwh"
+    offer_columns = "size_mw offer_per_mwh valid_from_per_mwh valid_to_per_mwh dropped heat_mw cost_per_mwh"
+    indicated = case.is_gas_first or (case.links.is_linked.any() and not case.is_joint)
+    may_be_asked_for = bool(case.settings.strategies or case.system.feeders)
+    buses = case.buses if indicated or may_be_asked_for else []
+    plan = ["plan"] if case.heat_zones and not case.is_joint else []
+    return {
+        "indications": Layout("bus", buses, "price_per_mwh", required=None if indicated else 0),
+        "heat_units": Layout("unit", case.heat_fleet.names, unit_columns + " invalid invalid_bid_loss override"),
+        "heat_offers": Layout("unit block", case.links.blocks, offer_columns),
+        "heat_zones": Layout("zone", case.heat_zones, _NODE_COLUMNS),
+        "heat_pipes": Layout("pipe", case.heat_pipes.names, "flow_mw"),
+        "heat_tanks": Layout("tank", [tank.name for tank in case.system.tanks], _STORE_COLUMNS),
+        "heat_plan": Layout("", plan, _PLAN_COLUMNS, hourly=False),
+    }
+
+
+def _gas(case: Case) -> dict[str, Layout]:
+    network = case.system.gas_network
+    pipes, stations = (network.pipes, network.stations) if network else ((), ())
+    return {
+        "gas_forward": Layout("account", case.early_traders, "bought_mmbtu price_per_mmbtu"),
+        "gas_junctions": Layout("junction", case.junctions, "price_per_mmbtu pressure_bar last_resort_mmbtu"),
+        "gas_zones": Layout("zone", case.zones, "price_per_mmbtu"),
+        "gas_pipes": Layout("pipe", [pipe.name for pipe in pipes], "flow_mmbtu residual_bar2"),
+        "gas_stations": Layout("station", [station.name for station in stations], "flow_mmbtu"),
+        "gas_supplies": Layout("supply", [each.name for each in case.gas_supplies], "supplied_mmbtu offer_per_mmbtu"),
+        "gas_loads": Layout("load", [load.name for load in case.gas_loads], "demand_mmbtu shed_mmbtu"),
+    }
