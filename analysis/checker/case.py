@@ -60,11 +60,6 @@ class Case:
         is_late = "carbon" in markets and settings.carbon.enabled and settings.real_time.enabled
         return settings.anticipation.forecast_error == 0 and not is_late
 
-    def is_strategic(self, fleet: Fleet) -> Array:
-        """Whether each unit's owner may offer other than its costs and its whole capacity."""
-        chosen = {owner for owner, choice in self.settings.strategies.items() if choice.kind != "cost-based"}
-        return column((owner in chosen and not self.is_joint for owner in fleet.owners), bool)
-
     def _read_grid(self) -> None:
         network = self.system.power_network
         self.buses, self.lines = list(network.buses), [line.name for line in network.lines]
@@ -91,6 +86,8 @@ class Case:
         self.heat_zones, pipes = (list(network.zones), network.pipes) if network else ([], ())
         self.heat_fleet = Fleet("heat_unit", [unit.plant for unit in system.heat_units], self.heat_zones, self.profiles)
         self.links = Links(system.heat_units, self.heat_fleet, self.fleet, self.buses)
+        self.heat_fleet.capacity_mw = self.links.most_heat_mw
+        self.heat_fleet.available_mw = np.minimum(self.heat_fleet.available_mw, self.links.most_heat_mw)
         self.heat_loads = loads_of("heat_load", system.heat_loads, self.heat_zones, self.profiles)
         self.tank_zone = positions((tank.zone for tank in system.tanks), self.heat_zones)
         limit_mw = column(pipe.limit_mw for pipe in pipes)

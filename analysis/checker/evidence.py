@@ -8,6 +8,7 @@ import numpy as np
 
 from .arrays import Array, each_hour, positions, sum_into
 from .case import Case
+from .conduct import Conduct
 from .fleet import Fleet
 from .loads import Loads, loads_of
 from .operation import Bounds, Operation
@@ -22,6 +23,8 @@ class Evidence:
         heat, look_ahead_h = tables["heat_units"], case.settings.power.look_ahead_h
         bounds = Bounds.without_reserves(case.heat_fleet.least_mw, heat["available_mw"], np.zeros_like(heat["on"]))
         self.heat = Operation(case.heat_fleet, heat["on"], heat["heat_mw"], bounds, look_ahead_h)
+        self.conduct = Conduct(case, case.fleet, case.settings.power.lost_load_price_per_mwh)
+        self.heat_conduct = Conduct(case, case.heat_fleet, case.settings.heat.shed_price_per_mwh)
         self.reserve_mw = tables["reserve_awards"]["held_mw"]
         real_time = self._real_time() if case.settings.real_time.enabled else None
         self.ahead = self._day_ahead(real_time.operation if real_time else None)

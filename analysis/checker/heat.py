@@ -7,7 +7,7 @@ from .audit import Audit
 from .evidence import Evidence
 from .loads import check_balance
 from .tolerances import MW
-from .units import check_operation
+from .units import check_offered, check_operation
 
 
 def check_heat(evidence: Evidence, audit: Audit) -> None:
@@ -18,7 +18,9 @@ def check_heat(evidence: Evidence, audit: Audit) -> None:
     check_balance("heat", case.heat_zones, tables["heat_zones"], case.heat_loads, supply_mw, audit)
     case.heat_pipes.check_limits(flow_mw, audit.about("heat.pipe_limits", case.heat_pipes.names))
     _check_tanks(evidence, audit)
-    check_operation("heat_units", heat, heat.fleet.available_mw, case.is_strategic(heat.fleet), audit)
+    check_operation("heat_units", heat, audit)
+    shares = evidence.heat_conduct.available_shares(None)
+    check_offered("heat_units", heat, heat.fleet.least_mw, heat.fleet.available_mw, shares, audit)
     limits = audit.about("heat_units.limits", heat.fleet.names)
     limits.at_most(
         "its power side bounds it, and heat_mw", heat.output_mw, case.links.most_heat_mw, MW, case.links.is_linked

@@ -7,6 +7,7 @@ import numpy as np
 from .arrays import Array
 from .audit import Audit
 from .case import Case
+from .conduct import closest
 from .evidence import Evidence
 from .heat_costs import Prices, block_cost, heat_cost, power_cost
 from .tolerances import RELATIVE, ROUNDING, VALID_WITHIN_PER_MWH
@@ -21,7 +22,12 @@ def check_heat_offers(evidence: Evidence, audit: Audit) -> None:
     blocks.equal("size_mw", stored["size_mw"], links.block_mw, ROUNDING)
     blocks.equal("heat_mw", stored["heat_mw"], links.fill_blocks(units["heat_mw"]), ROUNDING)
 
-    offers = fleet.block_cost[links.block_unit] if case.is_joint else _offers(case, forecast)
+    spreads = (0.0, *(case.settings.bidding.power_price_spreads if case.heat_looks_ahead_to else ()))
+    at_cost = [fleet.block_cost[links.block_unit]] if case.is_joint else [_offers(case, forecast, s) for s in spreads]
+    options = (
+        evidence.heat_conduct.nearest_offers(stored["offer_per_mwh"], each, links.block_unit) for each in at_cost
+    )
+    offers = closest(stored["offer_per_mwh"], options, links.block_unit)
     audit.about("heat_offers.energy", links.blocks).equal("offer_per_mwh", stored["offer_per_mwh"], offers, ROUNDING)
     no_load = fleet.no_load_cost if case.is_joint else _no_load_offers(case, forecast)
     check = audit.about("heat_offers.no_load", fleet.names)
@@ -33,8 +39,9 @@ def check_heat_offers(evidence: Evidence, audit: Audit) -> None:
         ranges.require(agrees, name + " is {}, but should be {}", stored[name], end)
 
 
-def _offers(case: Case, forecast: Prices) -> Array:
-    unit, cost = case.links.block_unit, block_cost(case, forecast)
+def _offers(case: Case, forecast: Prices, spread_per_mwh: float) -> Array:
+    ends = (forecast._replace(power=forecast.power + side * spread_per_mwh) for side in (-1, 1))
+    unit, cost = case.links.block_unit, np.maximum(*(block_cost(case, prices) for prices in ends))
     offers: Array = (cost + case.heat_fleet.margin[unit] * np.abs(cost)).clip(min=0)
     later = np.flatnonzero(unit[1:] == unit[:-1]) + 1
     offers[later] = np.maximum(offers[later], offers[later - 1])

@@ -6,6 +6,7 @@ import numpy as np
 
 from .arrays import HOURS, Array, daily_sum, share
 from .audit import Audit
+from .conduct import closest
 from .evidence import Evidence
 from .forecasts import carbon_forecast, gas_forecast
 from .tolerances import ROUNDING
@@ -16,19 +17,16 @@ def check_offers(evidence: Evidence, audit: Audit) -> None:
     gas, carbon = _gas_price_bid_at(evidence), carbon_forecast(evidence)
     if evidence.case.is_joint:  # the one operator buys gas and allowances itself
         gas, carbon = np.zeros_like(gas), np.zeros_like(carbon)
-    expected = _offers_at(evidence, gas, carbon)
-    settings = evidence.case.settings
+    settings, stored = evidence.case.settings, offers["offer_per_mwh"]
     selects_blocks = evidence.case.looks_ahead_to and settings.anticipation.instrument == "blocks"
-    for multiple in settings.bidding.gas_price_multiples if selects_blocks else ():  # it may have accepted any of them
-        dearer = _offers_at(evidence, np.minimum(multiple * gas, fleet.backup_price), carbon)
-        expected = np.where(np.abs(offers["offer_per_mwh"] - dearer) <= ROUNDING, dearer, expected)
-    at_cost, stored = ~evidence.case.is_strategic(fleet)[unit], offers["offer_per_mwh"]
-    check, is_later = audit.about("offers.energy", fleet.blocks), (np.diff(unit, prepend=-1) == 0)[:, None]
-    check.equal("offer_per_mwh", stored, expected, ROUNDING, at_cost)
-    check.at_least("offers never fall, and offer_per_mwh", stored, np.roll(stored, 1, axis=0), ROUNDING, is_later)
+    multiples = (1.0, *(settings.bidding.gas_price_multiples if selects_blocks else ()))
+    at_cost = (_offers_at(evidence, np.minimum(each * gas, fleet.backup_price), carbon) for each in multiples)
+    options = (evidence.conduct.nearest_offers(stored, each, unit) for each in at_cost)
+    expected = closest(stored, options, np.arange(len(unit)))
+    audit.about("offers.energy", fleet.blocks).equal("offer_per_mwh", stored, expected, ROUNDING)
     no_load = (fleet.no_load_cost + fleet.no_load_gas * gas)[unit]
     check = audit.about("offers.no_load", fleet.blocks)
-    check.equal("no_load_offer_per_h", offers["no_load_offer_per_h"], no_load, ROUNDING, at_cost)
+    check.equal("no_load_offer_per_h", offers["no_load_offer_per_h"], no_load, ROUNDING)
 
 
 def _offers_at(evidence: Evidence, gas: Array, carbon: Array) -> Array:

@@ -66,9 +66,8 @@ def _check_reliability(evidence: Evidence, audit: Audit) -> None:
     replaceable = sum_into(island, has_room, case.island_count)[island] > 0
     instead = "a unit that burns no gas had room"
     if case.settings.anticipation.validity == "hard":
-        served_mw = (
-            evidence.tables["buses"]["demand_mw"] - evidence.bid_mw - evidence.tables["buses"]["shed_mw"]
-        ).clip(min=0)
+        buses = evidence.ahead.buses
+        served_mw = (buses["demand_mw"] - evidence.bid_mw - buses["shed_mw"]).clip(min=0)
         replaceable |= sum_into(case.island, served_mw, case.island_count)[island] > PLAINLY_MW
         instead = "the hard rule sheds load first"
     message = "is kept on for reliability, but could have made {} MW less: no line was full, and " + instead

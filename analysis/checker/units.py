@@ -8,15 +8,19 @@ from .arrays import HOURS, Array, previous
 from .audit import Audit, Check
 from .evidence import Evidence
 from .operation import Operation
-from .tolerances import MW, ROUNDING
+from .tolerances import MW
 
 
 def check_units(evidence: Evidence, audit: Audit) -> None:
     case, heat = evidence.case, evidence.heat
+    indicated = evidence.tables["indications"]["price_per_mwh"]
+    least, most = evidence.conduct.available_shares(indicated[case.fleet.bus] if len(indicated) else evidence.bus_price)
     for each in evidence.rounds:
         family, operation = f"{each.prefix}units", each.operation
         lowest_mw, able_mw = case.links.power_range_mw(operation.fleet, heat.on, heat.output_mw)
-        check_operation(family, operation, able_mw, case.is_strategic(case.fleet), audit)
+        shares = (least, most) if each is evidence.ahead else (np.floor(least), np.ones(1))
+        check_offered(family, operation, lowest_mw, able_mw, shares, audit)
+        check_operation(family, operation, audit)
         tied = audit.about(f"{family}.limits", case.fleet.names)
         tied.at_least("its heat binds it, and output_mw", operation.output_mw, lowest_mw, MW, case.links.is_power_side)
     output_mw, limit_mw = evidence.operation.output_mw, evidence.tables["units"]["limit_mw"]
@@ -24,15 +28,22 @@ def check_units(evidence: Evidence, audit: Audit) -> None:
     limits.at_most("output_mw", output_mw, limit_mw, MW, ~np.isnan(limit_mw))
 
 
-def check_operation(family: str, operation: Operation, able_mw: Array, is_strategic: Array, audit: Audit) -> None:
-    """`able_mw` is what each unit can make unless it is out."""
+def check_offered(
+    family: str, operation: Operation, lowest_mw: Array, able_mw: Array, shares: tuple[Array, Array], audit: Audit
+) -> None:
+    """A unit offers between those shares of what it can make, and withholding leaves its least output or nothing."""
+    able_mw, offered_mw = able_mw * ~operation.out, operation.available_mw
+    least_mw, most_mw = (np.minimum(np.maximum(share * able_mw, lowest_mw), able_mw) for share in shares)
+    least_mw = np.where((shares[0] == 0) & (offered_mw == 0), 0.0, least_mw)
+    audit.about(f"{family}.available", operation.fleet.names).between("available_mw", offered_mw, least_mw, most_mw, MW)
+
+
+def check_operation(family: str, operation: Operation, audit: Audit) -> None:
     fleet, on, out, output_mw = operation.fleet, operation.on, operation.out, operation.output_mw
-    offered, outages, limits, must_run, up, down, ramps = (
+    outages, limits, must_run, up, down, ramps = (
         audit.about(f"{family}.{name}", fleet.names)
-        for name in ("available", "outages", "limits", "must_run", "min_up", "min_down", "ramps")
+        for name in ("outages", "limits", "must_run", "min_up", "min_down", "ramps")
     )
-    offered.at_most("available_mw", operation.available_mw, able_mw * ~out, ROUNDING)
-    offered.at_least("available_mw", operation.available_mw, able_mw * ~out * ~is_strategic, ROUNDING)
     outages.require(fleet.can_fail, "is out, but has no outage_rate", where=out)
     outages.require(~on, "is out, but on", where=out)
     lowest_mw = operation.lowest_mw * on + operation.reserve_down_mw
