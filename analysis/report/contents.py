@@ -19,6 +19,7 @@ from .owners import Owners
 from .sentences import headlines, period, progress
 from .shell import Folded, Page, Part, Picker, Table, Terms, Text
 from .table import WITHIN_TOLERANCE, outcome_rows
+from .words import listed
 
 _SHORTAGES = (
     "power_shed_mwh",
@@ -70,7 +71,12 @@ def _findings(outcome: Outcome) -> dict[str, list[Part]]:
 
 def _totals(outcome: Outcome) -> Iterator[Part]:
     table = outcome_rows(outcome)
-    yield Table(table)
+    is_zero = (table == "0").all(axis="columns") & bool(outcome.shown)
+    yield Table(table[~is_zero])
+    if is_zero.any():
+        yield Text(
+            f"Zero throughout: {listed(label.partition(' (')[0].lower() for label in table.index[is_zero])}.", True
+        )
     if any(WITHIN_TOLERANCE in cell for cell in table.to_numpy().flat):
         yield Text(_TOLERANCE, quiet=True)
     if outcome.shown:

@@ -26,7 +26,8 @@ def notable_days(outcome: Outcome) -> tuple[str, list[Part]]:
         share = sum(ranked.values()) / spread.sum()
         introduction = (
             "The days with the widest gap in resource cost between the dearest design and the cheapest. Those listed "
-            f"hold {share:.0%} of all such gaps. Each design starts a day from its own yesterday."
+            f"hold {share:.0%} of all days' gaps. Part of a gap may stem from earlier days, since "
+            "commitments, stores and forecasts carry over."
         )
     else:
         heading, ranked, label = "Costliest days", _highest(costs[outcome.reference]), "{}"
@@ -45,6 +46,8 @@ def _highest(by_day: pd.Series[float]) -> dict[date, float]:
 
 def _story(day: Outcome) -> Iterator[Part]:
     yield from map(Text, day_story(day))
+    for design in day.shown:
+        yield from held_back.summary(day, design)
     for market in ("power", "real-time", "gas", "heat"):
         yield from if_any(prices.by_hour, day, market)
     for design in day.others or [day.reference]:

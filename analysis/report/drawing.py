@@ -14,7 +14,6 @@ Figure = dict[str, Any]
 
 _FEW_DAYS = 21
 _DAY_MS = 86_400_000
-_WIDE_RANGE = 20
 _LONGEST_LABEL = 28
 _LARGER_UNITS = {
     "$": ((1e9, "$ billion"), (1e6, "$ million"), (1e3, "$ thousand")),
@@ -32,16 +31,16 @@ def lines(values: pd.DataFrame, pens: Mapping[str, Pen], title: str, unit: str) 
     data = [
         _trace("scatter", name, x, values[name])
         | {"mode": "lines+markers" if marked else "lines", "line": pens[name].line}
-        | {"marker": {"size": 2 + 1.5 * pens[name].width}}
+        | {"marker": {"size": 2 + 1.5 * pens[name].width}, "cliponaxis": False}
         for name in values.columns
     ]
     return {"data": data, "layout": layout}
 
 
-def price_lines(prices: pd.DataFrame, pens: Mapping[str, Pen], unit: str) -> Figure:
+def price_lines(prices: pd.DataFrame, pens: Mapping[str, Pen], unit: str, wide_range: float = 20) -> Figure:
     # On a linear axis, a few days of shortage would flatten the rest of the year.
     lowest, usual, highest = prices.min().min(), prices.median().median(), prices.max().max()
-    if not (lowest > 0 and highest > _WIDE_RANGE * usual):
+    if not (lowest > 0 and highest > wide_range * usual):
         return lines(prices, pens, "Price", unit)
     figure = lines(prices, pens, "Price", f"{unit}, log scale")
     steps = (1, 2, 5) if highest < 1000 * lowest else (1,)
@@ -95,7 +94,7 @@ def change_bars(values: pd.DataFrame, pens: Mapping[str, Pen], title: str, unit:
     """Each later design's difference from the first, which would be too small to see beside the totals."""
     if len(values.columns) == 1:
         return bars(values, pens, title, unit)
-    return bars(values.iloc[:, 1:].sub(values.iloc[:, 0], axis="index"), pens, f"Change in {title.lower()}", unit)
+    return bars(values.iloc[:, 1:].sub(values.iloc[:, 0], axis="index"), pens, "Change", unit)
 
 
 def rounded(values: pd.Series[float]) -> list[float | None]:

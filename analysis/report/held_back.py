@@ -7,7 +7,7 @@ from math import isfinite
 
 import pandas as pd
 
-from .drawing import lines
+from .drawing import lines, price_lines
 from .outcome import NothingToShowError, Outcome, chosen
 from .shell import Chart, Part, Picker, Table, Text
 from .style import GREY, INK, OTHER_COLOURS, Pen
@@ -18,7 +18,7 @@ _HOURS = pd.RangeIndex(1, 25, name="hour")
 _FORESEEN, _BREAK_EVEN, _PLANNED = "foreseen_gas_per_mmbtu", "break_even_gas_per_mmbtu", "planned_gas_per_mmbtu"
 
 
-def plants(day: Outcome, design: str) -> Iterator[Part]:
+def summary(day: Outcome, design: str) -> Iterator[Part]:
     if not (held := _by_plant(day, design)):
         return
     name, rows = next(iter(held.items()))
@@ -30,6 +30,11 @@ def plants(day: Outcome, design: str) -> Iterator[Part]:
         f"against a break-even price of {_price(worst[_BREAK_EVEN])}. With its changed plan it expected "
         f"{_price(worst[_PLANNED])}."
     )
+
+
+def plants(day: Outcome, design: str) -> Iterator[Part]:
+    if not (held := _by_plant(day, design)):
+        return
     caption = (
         "Gas prices are those of the plant's worst hour, in which the foreseen price lay furthest above its break-even "
         "price. A plant that is never above it was cut back to keep gas cheap for others, or by its own running limits."
@@ -44,11 +49,9 @@ def plants(day: Outcome, design: str) -> Iterator[Part]:
 
 def output(day: Outcome, design: str | None = None, unit: str | None = None) -> Chart:
     design, unit, rows = _one_plant(day, design, unit)
-    units = day.tables("units")[design]
-    made = units[units["unit"] == unit].set_index("hour")["output_mw"]
-    values = pd.DataFrame({"before the ISO held it back": rows["myopic_mw"], "as it ran": made})
+    values = pd.DataFrame({"first plan": rows["myopic_mw"], "changed plan": rows["planned_mw"]})
     pens = dict(zip(values.columns, (Pen(GREY, "solid", 3.5), day.pens[design]._replace(width=2)), strict=True))
-    caption = "Its output in the plan that ignores gas, in the hours in which that was cut, and in the end."
+    caption = "In the plan that ignores invalid bids, and in the one that the ISO chose."
     return Chart(f"{unit}: output", caption, lines(values, pens, "Output", "MW"), half_width=True)
 
 
@@ -60,7 +63,7 @@ def gas_prices(day: Outcome, design: str | None = None, unit: str | None = None)
         "with the changed plan": (_PLANNED, day.pens[design]._replace(width=2)),
     }
     values = pd.DataFrame({name: rows[column] for name, (column, _) in looks.items()})
-    figure = lines(values, {name: pen for name, (_, pen) in looks.items()}, "Gas price", "$/MMBtu")
+    figure = price_lines(values, {name: pen for name, (_, pen) in looks.items()}, "$/MMBtu", wide_range=4)
     caption = "Foreseen is the price had nothing been held back. Above break-even, the plant's bid is invalid."
     return Chart(f"{unit}: gas price", caption, figure, half_width=True)
 
@@ -77,7 +80,7 @@ def heat_bids(day: Outcome, design: str) -> Iterator[Part]:
         bid = dropped.iloc[(dropped["cost_per_mwh"] - dropped["offer_per_mwh"]).argmax()]
         cells[unit] = {
             "Hours": hour_spans(dropped["hour"]),
-            "Dropped (MWh of heat)": f"{(dropped['size_mw'] - dropped['heat_mw']).sum():z,.0f}",
+            "Dropped (MWh)": f"{(dropped['size_mw'] - dropped['heat_mw']).sum():z,.0f}",
             "Worst hour": f"{bid['hour']}",
             "Offer ($/MWh)": f"{bid['offer_per_mwh']:,.2f}",
             "Cost ($/MWh)": f"{bid['cost_per_mwh']:,.2f}",

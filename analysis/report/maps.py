@@ -9,6 +9,7 @@ import numpy as np
 
 from .networks import Network
 from .outcome import NothingToShowError, chosen
+from .places import label_sides
 from .prices import UNITS
 from .shell import Chart, Table
 from .style import GREY, INK, chart_layout, plain_text
@@ -90,8 +91,10 @@ def _nodes(network: Network, design: str) -> dict[str, Any]:
     hovers = [f"{plain_text(name)}<br>{price:,.2f} {unit}" for name, price in prices.items()]
     trace = _points([network.places[name] for name in prices.index], hovers) | {"marker": marker}
     if len(prices) <= _MOST_NAMED:
-        trace |= {"mode": "markers+text", "text": [plain_text(name) for name in prices.index], "cliponaxis": False}
-        trace |= {"textposition": "top center", "textfont": {"size": 11, "shadow": "auto"}}
+        sides = label_sides(network.places)
+        trace |= {"mode": "markers+text", "textfont": {"size": 11, "shadow": "auto"}, "cliponaxis": False}
+        trace["text"] = [plain_text(name) if name in sides else "" for name in prices.index]
+        trace["textposition"] = [f"{sides.get(name, 'top')} center" for name in prices.index]
     return trace
 
 

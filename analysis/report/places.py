@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Place = NDArray[np.float64]
+_SMALLEST_MAP_PX, _LETTER_PX, _LINE_PX = 270, 6, 12
 _MOST_FOR_STRESS = 400  # the better layout takes time and memory by the square of this
 
 
@@ -35,6 +36,22 @@ def lay_out(
             places |= _around(island, places, link_length)
     corner = np.min(list(places.values()), axis=0) - (0, link_length) if places else np.zeros(2)
     return places | {name: corner + link_length * place for name, place in _in_rows(free).items()}
+
+
+def label_sides(places: Mapping[str, Place]) -> dict[str, str]:
+    """`top` or `bottom` for each name that finds room, even on a phone. The others are left to the hover."""
+    points = np.array(list(places.values()))
+    pixels = (points - points.min(axis=0)) / np.maximum(np.ptp(points, axis=0), 1e-9) * _SMALLEST_MAP_PX
+    taken = [(x, y, _LINE_PX) for x, y in pixels]  # the middle and width of each dot and name
+    sides = {}
+    for name, (x, y) in sorted(zip(places, pixels, strict=True), key=lambda pair: -len(pair[0])):
+        width = _LETTER_PX * len(name)
+        for side, label_y in (("top", y + _LINE_PX + 2), ("bottom", y - _LINE_PX - 2)):
+            if all(abs(x - at_x) > (width + size) / 2 or abs(label_y - at_y) > _LINE_PX for at_x, at_y, size in taken):
+                sides[name] = side
+                taken.append((x, label_y, width))
+                break
+    return sides
 
 
 def _from_links(island: nx.Graph[str]) -> dict[str, Place]:

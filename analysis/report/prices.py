@@ -36,7 +36,7 @@ def duration(outcome: Outcome, market: str, zone: str | None = None) -> Chart:
     # The curve's ends hold the spikes, so only its middle is thinned out.
     ranks = np.arange(hours)
     ranks = ranks[(np.minimum(ranks, ranks[::-1]) < _EXACT_ENDS) | (ranks % max(hours // _CURVE_POINTS, 1) == 0)]
-    shares = pd.Index((100 * (ranks + 1) / hours).round(4), name=f"Share of {period}s at or above the price (%)")
+    shares = pd.Index((100 * (ranks + 1) / hours).round(4), name=f"Share of {period}s (%)")
     curves = pd.DataFrame(-np.sort(-prices.to_numpy(), axis=0)[ranks], index=shares, columns=prices.columns)
     figure = price_lines(curves, outcome.pens, UNITS[market])
     return Chart(f"{title}, duration curve", f"Every {period}, from the dearest to the cheapest.", figure, True)

@@ -111,8 +111,12 @@ def _gains(outcome: Outcome) -> Iterator[str]:
     if not outcome.others and (sides := _sides(welfare[outcome.reference], "earn", "pay")):
         yield f"{capitalised(sides)}."
     for design in sorted(outcome.others, key=lambda name: outcome.summaries[name]["resource_cost"])[:_MOST_NAMED]:
-        if sides := _sides(welfare[design] - welfare[outcome.reference], "gain", "lose"):
-            yield f"Going from {outcome.reference} to {design}, {sides}."
+        change = welfare[design] - welfare[outcome.reference]
+        if sides := _sides(change, "gain", "lose"):
+            is_transfer = change.abs().sum() > 2 * abs(change.sum())
+            yield f"Going from {outcome.reference} to {design}, {sides}." + " Most of that only changes hands." * bool(
+                is_transfer
+            )
 
 
 def _sides(amounts: pd.Series[float], above_zero: str, below_zero: str) -> str:

@@ -35,7 +35,7 @@ class Table:
     title: str = ""
     caption: str = ""
     rows_shown: int = 1000
-    """The rest are folded away."""
+    """The rest are folded away, unless they are only one or two."""
 
 
 @dataclass(frozen=True)

@@ -63,6 +63,6 @@ def chart_layout(x_title: str, y_title: str, height: int = 320) -> dict[str, Any
         "hoverlabel": {"namelength": -1},
         "showlegend": True,
         "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},
-        "xaxis": axis | {"title": {"text": x_title, "standoff": 6}},
-        "yaxis": axis | {"title": {"text": y_title, "standoff": 8}},
+        "xaxis": axis | {"title": {"text": x_title, "standoff": 6, "font": {"size": 13}}},
+        "yaxis": axis | {"title": {"text": y_title, "standoff": 8, "font": {"size": 13}}},
     }

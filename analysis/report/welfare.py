@@ -76,7 +76,8 @@ def _denied(outcome: Outcome, design: str) -> pd.Series[float]:
 
 def group_chart(outcome: Outcome) -> Chart:
     figure = change_bars(by_group(outcome).rename(index=capitalised), outcome.pens, "Welfare", "$")
-    caption = _against(outcome, "worse off") or "Income less spending, so consumers stand below zero."
+    caption = _against(outcome, "worse off")
+    caption += "The bars add up to the saving in resource cost." if outcome.others else "Income less spending."
     return Chart("Who gains and who pays", caption, figure, half_width=True)
 
 

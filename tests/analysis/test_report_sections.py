@@ -119,4 +119,4 @@ def test_market_power(tmp_path):
     assert page.rows["HHI of capacity"] == ["5,000", "5,000"]
     assert page.rows["Hours with a pivotal owner"] == ["12", "12"]
     assert "dearmark-upgreedymyopiccost-based+9,600" in page.text
-    assert "generators gain $21,600, while power consumers lose $21,600." in page.text
+    assert "generators gain $21,600, while power consumers lose $21,600. Most of that only changes hands." in page.text
