@@ -16,6 +16,8 @@ __all__ = [
     "allowance_bank",
     "cost_by_sector",
     "daily",
+    "dso_import",
+    "dso_profit",
     "emission_cap_price",
     "emissions_by_source",
     "generation_by_day",
@@ -157,6 +159,16 @@ def storage_pattern(results: _Results) -> Figure:
 def real_time_premium(results: _Results) -> Figure:
     """The real-time price less the day-ahead price, by day."""
     return _figure(_charts.flexibility.real_time_premium(_open(results)))
+
+
+def dso_profit(results: _Results, *, dso: str | None = None) -> Figure:
+    """One DSO's planned and settled profit by day: by default the first by name."""
+    return _figure(_charts.dsos.profit(_open(results), dso))
+
+
+def dso_import(results: _Results, *, dso: str | None = None) -> Figure:
+    """Its feeder's import in each hour of the mean day."""
+    return _figure(_charts.dsos.exchange(_open(results), dso))
 
 
 def solver_time(results: _Results) -> Figure:

@@ -11,7 +11,7 @@ import plotly.graph_objects as go
 from cosim.errors import InputError
 from cosim.simulation import Comparison, Run, open_results
 
-from . import bids, carbon, daily, flexibility, generation, held_back, maps, prices, welfare
+from . import bids, carbon, daily, dsos, flexibility, generation, held_back, maps, prices, welfare
 from .networks import Network
 from .outcome import Outcome
 from .owners import Owners
@@ -24,6 +24,7 @@ __all__ = [
     "bids",
     "carbon",
     "daily",
+    "dsos",
     "flexibility",
     "generation",
     "held_back",

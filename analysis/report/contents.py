@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from markupsafe import Markup
 
 from cosim.simulation import Comparison, Run
 
-from . import bids, carbon, daily, flexibility, generation, maps, prices, welfare
+from . import bids, carbon, daily, dsos, flexibility, generation, maps, prices, welfare
 from .about import About, describe
 from .days import notable_days
 from .glossary import terms
@@ -29,7 +29,7 @@ _SHORTAGES = (
     "gas_shed_mmbtu",
     "last_resort_gas_mmbtu",
 )
-_MOST_ZONES_IN_VIEW = 3
+_MOST_IN_VIEW = 3
 _TOLERANCE = Markup(
     "<b>Within solver tolerance</b> marks a difference smaller than the sum of the daily gaps that the solver left "
     "open on the myopic plans. A tighter <code>power.gap</code> could change its sign."
@@ -63,6 +63,7 @@ def _findings(outcome: Outcome) -> dict[str, list[Part]]:
         "Reserves": _reserves(outcome),
         "Storage": _storage(outcome),
         "Real time": _real_time(outcome),
+        "Distribution": _distribution(outcome),
         "Market power": owners.market_power(),
         "Solver": [daily.measure(outcome, "mean_gap"), daily.solver_time(outcome)],
     }
@@ -86,7 +87,7 @@ def _totals(outcome: Outcome) -> Iterator[Part]:
 def _cost_and_welfare(outcome: Outcome, owners: Owners) -> Iterator[Part]:
     yield from if_any(welfare.cost_by_sector, outcome)
     yield daily.saving(outcome) if outcome.others else daily.measure(outcome, "resource_cost")
-    yield from (welfare.group_chart(outcome), owners.profit_chart())
+    yield from (*if_any(welfare.group_chart, outcome), owners.profit_chart())
     yield from (welfare.group_table(outcome), owners.profit_table())
 
 
@@ -99,10 +100,7 @@ def _prices(outcome: Outcome) -> Iterator[Part]:
         zone: [prices.by_day(outcome, "gas", zone), prices.duration(outcome, "gas", zone)]
         for zone in prices.gas_zones(outcome)
     }
-    if len(zones) > _MOST_ZONES_IN_VIEW:
-        yield Picker("Gas zone", zones)
-    else:
-        yield from (chart for charts in zones.values() for chart in charts)
+    yield from _few_or_picked("Gas zone", zones)
 
 
 def _networks(outcome: Outcome) -> Iterator[Part]:
@@ -117,10 +115,11 @@ def _networks(outcome: Outcome) -> Iterator[Part]:
 def _generation(outcome: Outcome) -> Iterator[Part]:
     for market in ("power", "heat"):
         for total in if_any(generation.by_fuel, outcome, market):
-            by_design = {d: charts for d in outcome.shown if (charts := if_any(generation.by_day, outcome, market, d))}
             yield total
             yield from if_any(generation.change_by_fuel, outcome, market)
-            yield from (chart for charts in by_design.values() for chart in charts)
+            yield from (
+                chart for design in outcome.shown for chart in if_any(generation.by_day, outcome, market, design)
+            )
             yield Folded(f"{market.capitalize()} by fuel as a table", [generation.fuel_table(outcome, market)])
     yield from _measures(outcome, "curtailed_mwh")
 
@@ -160,6 +159,19 @@ def _real_time(outcome: Outcome) -> Iterator[Part]:
         )
         yield from (flexibility.real_time_premium(outcome), prices.duration(outcome, "real-time"))
         yield flexibility.real_time_table(outcome)
+
+
+def _distribution(outcome: Outcome) -> list[Part]:
+    names = dsos.names(outcome)
+    return _few_or_picked(
+        "DSO", {n: [dsos.profit(outcome, n), dsos.exchange(outcome, n), dsos.table(outcome, n)] for n in names}
+    )
+
+
+def _few_or_picked(label: str, options: Mapping[str, Sequence[Part]]) -> list[Part]:
+    if len(options) > _MOST_IN_VIEW:
+        return [Picker(label, options)]
+    return [part for parts in options.values() for part in parts]
 
 
 def _measures(outcome: Outcome, *keys: str) -> list[Part]:

@@ -11,8 +11,20 @@ from .style import OTHER_COLOURS
 from .words import with_changes
 
 _OUTPUTS = {"power": ("units", "output_mw"), "heat": ("heat_units", "heat_mw")}
-_USUAL_FUELS = ("nuclear", "gas", "wind", "solar", "oil", "hydro", "biomass", "waste", "electricity")
-_FUEL_COLOURS = dict(zip(_USUAL_FUELS, OTHER_COLOURS, strict=True)) | {"coal": "#666666"}
+_INDIGO, _ROSE, _TEAL, _SAND, _WINE, _CYAN, _GREEN, _OLIVE, _PURPLE = OTHER_COLOURS
+# Other fuels take the colours that are left, in this order.
+_FUEL_COLOURS = {
+    "biomass": _GREEN,
+    "waste": _OLIVE,
+    "solar": _SAND,
+    "wind": _TEAL,
+    "hydro": _CYAN,
+    "nuclear": _INDIGO,
+    "coal": "#666666",
+    "gas": _ROSE,
+    "oil": _WINE,
+    "other": _PURPLE,
+}
 _REST = "all other fuels"
 
 

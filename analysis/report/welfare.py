@@ -75,7 +75,9 @@ def _denied(outcome: Outcome, design: str) -> pd.Series[float]:
 
 
 def group_chart(outcome: Outcome) -> Chart:
-    figure = change_bars(by_group(outcome).rename(index=capitalised), outcome.pens, "Welfare", "$")
+    if (welfare := by_group(outcome)).empty:
+        raise NothingToShowError("nobody pays or earns anything in these results")
+    figure = change_bars(welfare.rename(index=capitalised), outcome.pens, "Welfare", "$")
     caption = _against(outcome, "worse off")
     caption += "The bars add up to the saving in resource cost." if outcome.others else "Income less spending."
     return Chart("Who gains and who pays", caption, figure, half_width=True)

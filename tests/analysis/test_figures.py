@@ -97,7 +97,7 @@ def test_every_function_gives_a_titled_figure(whole):
     arguments = {"daily": ["uplift"], "generation_by_hour": DAYS[:1]}
     for name in figures.__all__:
         if not name.startswith(
-            ("held_back", "reserve", "stor", "real_time", "emission_cap")
+            ("held_back", "dso", "reserve", "stor", "real_time", "emission_cap")
         ):  # drawn in their own tests
             figure = getattr(figures, name)(str(whole.folder), *arguments.get(name, []))
             assert isinstance(figure, go.Figure)

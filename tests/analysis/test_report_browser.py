@@ -5,6 +5,9 @@ import re
 import pandas as pd
 import pytest
 
+from cosim.analysis.report import Page
+from cosim.analysis.studies.plots import gamma_figures
+
 from .browser import PHONE, draw_charts, open_page
 from .heat_runs import HEATED
 from .small_runs import WHOLE, compare
@@ -75,9 +78,28 @@ def test_names_from_the_users_files_stay_text(page):
         assert not any("R&" in hover.replace(NAME, "") for hover in hovers)
 
 
-def test_three_designs_with_heat_fit_a_phone(browser, tmp_path):
-    results = compare(tmp_path, HEATED, ["myopic", "electricity-aware", "integrated"], days=1)
+def test_three_designs_with_every_market_fit_a_phone(browser, tmp_path):
+    tables = HEATED | {
+        "reserves": "name,requirement_mw\nspin,10",
+        "storage": "name,bus,size_mwh,discharge_mw\nbattery,east,20,5",
+        "feeders": "name,bus,substation_mw,bidding\nvalley,east,10,price-taker",
+        "feeder_nodes": "feeder,name,parent,resistance_pu,demand_mw\nvalley,head,,,\nvalley,end,head,0.001,2",
+    }
+    toml = '[designs.actual]\nsettings = {"real_time.enabled" = true, "strategies.oil.kind" = "mark-up"}'
+    results = compare(tmp_path, tables, ["myopic", "actual", "integrated"], toml, days=1)
     with open_page(browser, results.folder / "report.html", PHONE) as page:
         assert page.evaluate(SIDEWAYS) <= 0
+        assert {"Reserves", "Storage", "Real time", "Distribution", "Market power"} < set(
+            page.locator("h2").all_inner_texts()
+        )
+        assert page.locator(".scroll.wider").count() > 0
         widths = page.locator(".chart:visible .main-svg").evaluate_all("all => all.map(svg => svg.clientWidth)")
         assert set(widths) == {PHONE["width"] - 32}
+
+
+def test_a_studys_page(browser, tmp_path):
+    rows = pd.DataFrame({"power_load": 1.0, "gamma": [0.99, 0.9], "power_duality_gap": [0.0, 0.02]})
+    path = Page("γ", [], [], gamma_figures(rows, ["power_duality_gap"])).write(tmp_path / "page.html")
+    with open_page(browser, path) as page:
+        assert page.locator(".xtick").all_text_contents() == ["0.9", "0.99"]
+        assert page.locator(".scatterlayer .point").count() == 2  # the zero too, though the axis is logarithmic

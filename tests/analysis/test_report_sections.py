@@ -12,6 +12,10 @@ from .report_text import Page
 from .small_runs import DAYS, ONE_BUS, compare, write_scenario
 
 EXACT = {"power.look_ahead_h": 0, "power.gap": 0}
+FEEDER = {
+    "feeders": "name,bus,substation_mw,bidding\nvalley,town,10,price-taker",
+    "feeder_nodes": "feeder,name,parent,resistance_pu,demand_mw\nvalley,head,,,\nvalley,end,head,0.00001,2",
+}
 
 
 def test_reserves_storage_demand_bids_and_a_tax(tmp_path):
@@ -120,3 +124,29 @@ def test_market_power(tmp_path):
     assert page.rows["Hours with a pivotal owner"] == ["12", "12"]
     assert "dearmark-upgreedymyopiccost-based+9,600" in page.text
     assert "generators gain $21,600, while power consumers lose $21,600. Most of that only changes hands." in page.text
+
+
+def test_a_dsos_planned_and_settled_profit(tmp_path):
+    # It buys 2 MW at $10 by night and $50 by day. On the first day it expects $20, and then yesterday's prices.
+    results = compare(tmp_path, ONE_BUS | FEEDER, ["myopic"], days=2, **{"dso.first_price_per_mwh": 20})
+    page = Page(results.folder / "report.html")
+    assert page.rows["Settled less planned ($)"] == ["-480"]
+    assert page.rows["Settled profit ($)"] == page.rows["DSOs"] == ["-2,880"]
+    settled, planned = figures.dso_profit(results).data
+    assert (*settled.y, *planned.y) == pytest.approx((-1440, -1440, -960, -1440), abs=0.1)
+    assert figures.dso_import(results).data[0].y == pytest.approx([2] * 24, abs=1e-3)
+
+
+@pytest.mark.parametrize("designs", [["bare", "myopic"], ["myopic", "bare"]])
+def test_designs_need_not_have_the_same_markets(tmp_path, designs):
+    switches = [f'"{market}.enabled" = false' for market in ("gas", "heat", "carbon", "dso")]
+    toml = f'[designs.bare]\nsettings = {{{", ".join(switches)}, "real_time.enabled" = true}}'
+    tables = HEATED | FEEDER | {"feeders": FEEDER["feeders"].replace("town", "east")}
+    page = Page(compare(tmp_path, tables, designs, toml, days=1).folder / "report.html")
+    for title, having in {
+        "Heat price": "myopic",
+        "Carbon price": "myopic",
+        "Real-time less day-ahead price": "bare",
+    }.items():
+        assert [line["name"] for line in page.charts[title]["data"]] == [having]
+    assert page.rows["All together"][:2] == [f"-{cost}" for cost in page.rows["Resource cost ($)"][:2]]
