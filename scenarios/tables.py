@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -46,6 +47,7 @@ ROW_MODELS: dict[str, type[rows.Row]] = {
     "feeder_storage": feeder_rows.FeederStorageRow,
 }
 REQUIRED = ("buses", "units", "loads")
+_TOTALS = ("total", "grand total", "sum")
 PROFILE_COLUMNS = ("profile", "min_profile", "forward_profile", "backward_profile")
 
 
@@ -154,9 +156,22 @@ def _read_table(path: Path, model: type[R], problems: list[str]) -> Table[R]:
         for column in record.keys() & PROFILE_COLUMNS:  # each names a column of the series
             record[column] = column_key(record[column])
     table = _validated(str(path), model, cells, problems, missing)
+    problems += _row_of_totals(table)
     misspelt = any(nearest(column, absent) for column in strangers)
     # Rows that lack a misspelt column would only raise false alarms.
     return Table(table.source, {} if misspelt else table.rows, cells, is_whole=not (missing or sheet.problems))
+
+
+def _row_of_totals(table: Table[R]) -> Iterator[str]:
+    """In a table that refers to no other, a spreadsheet's last row of sums would pass for one more element."""
+    last = max(table.rows, default=0)
+    if len(table.rows) > 2 and table.cells[last].get("name", "").casefold().rstrip("s:") in _TOTALS:
+        for column, value in table.rows[last]:
+            if isinstance(value, float) and value:
+                above = sum(getattr(row, column) or 0 for number, row in table.rows.items() if number != last)
+                if math.isclose(value, above):
+                    yield f"{table.at(last, column)}: is the sum of the rows above; delete the row, or rename it"
+                    return
 
 
 def _validated(
