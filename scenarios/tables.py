@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Generic, TypeVar, get_args
+from typing import Any, Generic, Literal, TypeVar, get_args, get_origin
 
 from pydantic import ValidationError
 
@@ -152,9 +152,12 @@ def _read_table(path: Path, model: type[R], problems: list[str]) -> Table[R]:
     problems += [*sheet.missing(missing), *sheet.problems]
     records = sheet.records([column for column in known if column_type(model, column) in (int, float)], problems)
     cells = {row: {column: record[column] for column in record if column in known} for row, record in records.items()}
+    keywords = [column for column in known if get_origin(known[column].annotation) is Literal]
     for record in cells.values():
         for column in record.keys() & PROFILE_COLUMNS:  # each names a column of the series
             record[column] = column_key(record[column])
+        for column in record.keys() & keywords:
+            record[column] = record[column].lower()
     table = _validated(str(path), model, cells, problems, missing)
     problems += _row_of_totals(table)
     misspelt = any(nearest(column, absent) for column in strangers)

@@ -3,11 +3,13 @@
 import json
 import re
 import tomllib
+from collections import Counter
 from pathlib import Path
 from typing import Any
 
 from cosim.errors import InputError
 
+from ..problems import quoted
 from .limits import MOST_NESTING, check_nesting, too_deep
 from .text import read_text
 
@@ -17,8 +19,14 @@ _LONG_KEY = re.compile(rf"(?:^|[\[{{,])[ \t]*+(?:{_KEY_PART}[ \t]*+\.[ \t]*+){{{
 
 
 def read_json(path: Path) -> Any:
+    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        if len(table := dict(pairs)) < len(pairs):
+            key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+            raise InputError(f"{path}: the key {quoted(key)} appears twice in one object")
+        return table
+
     try:
-        document = json.loads(read_text(path))
+        document = json.loads(read_text(path), object_pairs_hook=without_repeats)
     except RecursionError:
         raise too_deep(path) from None
     except ValueError as error:

@@ -6,7 +6,9 @@ from datetime import date
 
 import pytest
 
+from cosim.errors import InputError
 from cosim.scenarios import load_scenario, write_scenario
+from cosim.scenarios.formats import read_json
 
 from .cases import SMALLEST, assert_same, load_case, problems_of, series_text
 
@@ -118,3 +120,14 @@ def test_names_are_written_as_text_and_read_back_the_same(tmp_path):
     cells = set(re.split("[,;\n]", written))
     assert {cell for cell in cells if cell.startswith(tuple("=+-@"))} == {"-5", "-0.5"}
     assert {"'=1+1", "'=x", "'t Zand"} <= cells
+
+
+def test_a_keyword_is_read_in_any_case(tmp_path):
+    case = load_case(tmp_path, reserves="name,requirement_mw,direction\nReg,5,DOWN\n")
+    assert [(row.name, row.direction) for row in case.tables.reserves] == [("Reg", "down")]
+
+
+def test_a_repeated_json_key_is_refused(tmp_path):
+    (path := tmp_path / "case.json").write_text('{"units": {"a": 1, "b": 2, "b": 3}}')
+    with pytest.raises(InputError, match="the key 'b' appears twice"):
+        read_json(path)
