@@ -47,7 +47,7 @@ ROW_MODELS: dict[str, type[rows.Row]] = {
     "feeder_storage": feeder_rows.FeederStorageRow,
 }
 REQUIRED = ("buses", "units", "loads")
-_TOTALS = ("total", "grand total", "sum")
+_TOTALS = ("total", "totals", "grand total", "sum")
 PROFILE_COLUMNS = ("profile", "min_profile", "forward_profile", "backward_profile")
 
 
@@ -159,22 +159,20 @@ def _read_table(path: Path, model: type[R], problems: list[str]) -> Table[R]:
         for column in record.keys() & keywords:
             record[column] = record[column].lower()
     table = _validated(str(path), model, cells, problems, missing)
-    problems += _row_of_totals(table)
     misspelt = any(nearest(column, absent) for column in strangers)
     # Rows that lack a misspelt column would only raise false alarms.
     return Table(table.source, {} if misspelt else table.rows, cells, is_whole=not (missing or sheet.problems))
 
 
-def _row_of_totals(table: Table[R]) -> Iterator[str]:
-    """In a table that refers to no other, a spreadsheet's last row of sums would pass for one more element."""
-    last = max(table.rows, default=0)
-    if len(table.rows) > 2 and table.cells[last].get("name", "").casefold().rstrip("s:") in _TOTALS:
-        for column, value in table.rows[last]:
-            if isinstance(value, float) and value:
-                above = sum(getattr(row, column) or 0 for number, row in table.rows.items() if number != last)
-                if math.isclose(value, above):
-                    yield f"{table.at(last, column)}: is the sum of the rows above; delete the row, or rename it"
-                    return
+def _rows_of_totals(table: Table[R]) -> Iterator[str]:
+    """In a table that refers to no other, a spreadsheet's row of sums would pass for one more element."""
+    for number, row in table.rows.items() if len(table.rows) > 2 else ():
+        if getattr(row, "name", "").casefold().removesuffix(":") in _TOTALS:
+            figures = {column: value for column, value in row if isinstance(value, float) and value}
+            for column, value in figures.items():
+                if math.isclose(2 * value, sum(getattr(other, column) or 0 for other in table)):
+                    yield f"{table.at(number, column)}: is the sum of the other rows; delete the row, or rename it"
+                    break
 
 
 def _validated(
@@ -198,4 +196,6 @@ def _validated(
             )
         elif row:
             valid[key] = (number, row)
-    return Table(source, dict(valid[key] for key in sorted(valid)), cells)
+    table = Table(source, dict(valid[key] for key in sorted(valid)), cells)
+    problems += _rows_of_totals(table)
+    return table
