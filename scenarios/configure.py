@@ -60,6 +60,7 @@ def flattened(table: Mapping[str, object]) -> dict[str, object]:
 
 def overridden(document: Document, overrides: Mapping[str, object], place: Place, problems: list[str]) -> Document:
     document = deepcopy(document)
+    _drop_replaced_parameters(document, overrides)
     for key, value in flattened(overrides).items():
         *tables, last = key.split(".")
         if tables and tables[0] in SOURCES and tables[0] != "clock" and tables[0] not in document:
@@ -112,6 +113,15 @@ def inner_model(annotation: Any) -> type[BaseModel] | None:
     """The model in `Model`, `Model | None` or `dict[str, Model]`."""
     candidates = (annotation, *get_args(annotation))
     return next((c for c in candidates if not get_origin(c) and isinstance(c, type) and issubclass(c, BaseModel)), None)
+
+
+def _drop_replaced_parameters(document: Document, overrides: Mapping[str, object]) -> None:
+    """A strategy of another kind has other parameters."""
+    for key, kind in flattened(overrides).items():
+        match key.split("."), document.get("strategies"):
+            case ["strategies", owner, "kind"], dict(chosen):
+                if isinstance(old := chosen.get(owner), dict) and old.get("kind", kind) != kind:
+                    chosen[owner] = {"units": old.get("units", ())}
 
 
 def _within(place: Place, table: str) -> Place:

@@ -32,7 +32,10 @@ FAULTS = [
     ({"series": None}, "series.csv: is missing"),
     ({"units": ""}, "units.csv: is empty"),
     ({"units": f"{UNIT}\n"}, "units.csv: has no units"),
-    ({"reserves": "name,requirement_mw\na,1\nb,2\nTotal,3\n"}, "reserves.csv, row 4, column requirement_mw: is the sum"),
+    (
+        {"reserves": "name,requirement_mw\na,1\nb,2\nTotal,3\n"},
+        "reserves.csv, row 4, column requirement_mw: is the sum",
+    ),
     ({"line": LINES}, "line.csv: unknown table 'line'; did you mean 'lines'?"),
     ({"units": "name,bus\na,north\n"}, "units.csv, row 1: column 'capacity_mw' is missing"),
     (unit("cost", "5"), "units.csv, row 1: unknown column 'cost'; did you mean 'cost_per_mwh'?"),

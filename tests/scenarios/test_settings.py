@@ -121,3 +121,10 @@ def test_a_bad_source(tmp_path, monkeypatch, source, expected):
     write_case(tmp_path / "a")
     with pytest.raises(InputError, match=expected):
         load_scenario(source)
+
+
+def test_another_kind_of_strategy_leaves_the_old_parameters_behind(tmp_path):
+    toml = '[strategies.a]\nkind = "mark-up"\nmark_up = 0.3\n'
+    for kind, parameters in ("cost-based", {}), ("mark-up", {"mark_up": 0.3}):
+        case = load_case(tmp_path, {"strategies.a.kind": kind}, toml=toml)
+        assert case.settings.strategies["a"].parameters == parameters
