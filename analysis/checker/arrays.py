@@ -48,7 +48,7 @@ def following(values: Array) -> Array:
 
 def sum_into(groups: Array, values: Array, count: int) -> Array:
     """Adds each row of `values` to the row that `groups` names."""
-    sums = np.zeros((count, values.shape[1]))
+    sums = np.zeros((count, values.shape[1]), dtype=np.result_type(values, float))
     for group, row in zip(groups, values, strict=True):
         sums[group] += row
     return sums

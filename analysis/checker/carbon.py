@@ -15,7 +15,8 @@ _MARKET = ["market"]
 
 def check_carbon(evidence: Evidence, audit: Audit) -> None:
     case = evidence.case
-    activity = np.vstack([evidence.delivered.operation.output_mw, evidence.heat.output_mw, evidence.served_gas])
+    outputs_mw = evidence.delivered.operation.output_mw, evidence.heat.output_mw
+    activity = np.vstack([*outputs_mw, evidence.served_gas, evidence.dso_emitted_t])
     emitted = case.intensity * daily_sum(activity)
     stored = evidence.tables["emissions"]["emitted_t"]
     audit.about("carbon.emissions", case.emitters).equal("emitted_t", stored, emitted, TONNES)

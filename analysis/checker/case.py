@@ -14,6 +14,7 @@ from cosim.scenarios import Scenario
 
 from .arrays import HOURS, Array, by_day, column, positions
 from .corridors import Corridors
+from .feeders import Feeders
 from .fleet import Fleet
 from .links import Links
 from .loads import loads_of
@@ -33,11 +34,12 @@ class Case:
         self.gas_index = by_day(self.profiles([GAS_INDEX if has_index else None])[0]).mean(axis=1) * has_index
         self._read_grid()
         self.fleet = Fleet("unit", self.system.generators, self.buses, self.profiles)
+        self.feeders = Feeders(self.system, self.buses, self.profiles)
         self.reserves = Reserves(self.system, self.fleet, self.profiles)
         self.steps = BidSteps(self.system, self.buses, self.profiles, dso_steps)
         self.store_bus = positions((store.bus for store in self.system.stores), self.buses)
         is_capped = self.settings.power.emission_cap_t_per_h is not None
-        self.cap_bidders = [f"dso:{feeder.name}" for feeder in self.system.feeders if is_capped]
+        self.cap_bidders = self.feeders.accounts if is_capped else []
         self._read_heat()
         self._read_gas()
         self._read_accounts()
@@ -118,11 +120,14 @@ class Case:
 
     def _read_accounts(self) -> None:
         power, heat, loads = self.fleet, self.heat_fleet, self.gas_loads
-        self.emitters = [*power.accounts, *heat.accounts, *self.gas_load_accounts]
+        self.emitters = [*power.accounts, *heat.accounts, *self.gas_load_accounts, *self.feeders.accounts]
         load_intensity = column(load.intensity_t_per_mmbtu for load in loads)
-        self.intensity = np.vstack([power.intensity, heat.intensity, load_intensity])
+        self.intensity = np.vstack([power.intensity, heat.intensity, load_intensity, self.feeders.emits])
+        """A DSO's activity is counted in tonnes."""
         load_allocation_t = HOURS * column(load.allocation_t_per_h for load in loads)
-        self.allocation_t = np.vstack([power.allocation_t, heat.allocation_t, load_allocation_t])
+        self.allocation_t = np.vstack(
+            [power.allocation_t, heat.allocation_t, load_allocation_t, self.feeders.allocation_t]
+        )
         carbon = self.settings.carbon
         self.has_account = ((self.intensity > 0) | (self.allocation_t > 0))[:, 0] & carbon.enabled
         self.accounts = [self.emitters[row] for row in np.flatnonzero(self.has_account)]

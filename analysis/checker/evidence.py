@@ -38,6 +38,7 @@ class Evidence:
         """Of a tonne in each hour."""
         self.cap_price = tables["emission_cap"]["price_per_t"].sum(axis=0)
         self.bid_mw = sum_into(case.steps.bus, tables["price_bids"]["taken_mw"], len(case.buses))
+        self.dso_emitted_t = case.feeders.emitted_t(tables["feeder_generators"]["output_mw"])
         self.served_gas = tables["gas_loads"]["demand_mmbtu"] - tables["gas_loads"]["shed_mmbtu"]
         self.backup_mmbtu = np.zeros(self.operation.on.shape)
         self.backup_mmbtu[case.fleet.is_plant] = tables["gas_plants"]["backup_mmbtu"]
@@ -53,24 +54,29 @@ class Evidence:
         bounds = self._bounds(case.fleet, units)._replace(reserve_up_mw=up_mw, reserve_down_mw=down_mw)
         look_ahead_h = case.settings.power.look_ahead_h
         operation = Operation(case.fleet, units["on"], units["output_mw"], bounds, look_ahead_h, actual)
-        return Round(case, self.tables, "", operation, self._with_pumps(case.loads))
+        return Round(case, self.tables, "", operation, self._all_loads(case.loads))
 
     def _real_time(self) -> Round:
         case, units = self.case, self.tables["real_time_units"]
         fleet = Fleet("unit", case.system.generators, case.buses, case.actual_profiles)
         operation = Operation(fleet, units["on"], units["output_mw"], self._bounds(fleet, units), 0)
         loads = loads_of("load", case.system.loads, case.buses, case.actual_profiles)
-        return Round(case, self.tables, "real_time_", operation, self._with_pumps(loads))
+        return Round(case, self.tables, "real_time_", operation, self._all_loads(loads))
 
     def _bounds(self, fleet: Fleet, units: Columns) -> Bounds:
         lowest_mw, _ = self.case.links.power_range_mw(fleet, self.heat.on, self.heat.output_mw)
         return Bounds.without_reserves(lowest_mw, units["available_mw"], units["out"])
 
-    def _with_pumps(self, loads: Loads) -> Loads:
-        links, pumps = self.case.links, np.flatnonzero(self.case.links.is_pump)
-        accounts = [*loads.accounts, *(self.heat.fleet.accounts[row] for row in pumps)]
-        draw_mw = -(links.power_per_heat * self.heat.output_mw)[pumps]
-        return Loads(accounts, np.concatenate([loads.node, links.bus[pumps]]), np.vstack([loads.demand_mw, draw_mw]))
+    def _all_loads(self, loads: Loads) -> Loads:
+        """Heat pumps are firm loads too, and so is all of a DSO's exchange that it did not bid with a price."""
+        case, tables, pumps = self.case, self.tables, np.flatnonzero(self.case.links.is_pump)
+        accounts = [*loads.accounts, *(self.heat.fleet.accounts[row] for row in pumps), *case.feeders.accounts]
+        draw_mw = -(case.links.power_per_heat * self.heat.output_mw)[pumps]
+        taken_mw = sum_into(case.steps.account, tables["price_bids"]["taken_mw"], len(case.steps.accounts))
+        firm_mw = tables["dso_hours"]["awarded_mw"] + tables["dso_hours"]["cut_mw"]
+        firm_mw -= taken_mw[positions(case.feeders.accounts, case.steps.accounts)]
+        buses = np.concatenate([loads.node, case.links.bus[pumps], case.feeders.bus])
+        return Loads(accounts, buses, np.vstack([loads.demand_mw, draw_mw, firm_mw]))
 
     @cached_property
     def zone_price(self) -> Array:

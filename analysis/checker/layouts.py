@@ -42,6 +42,7 @@ def layouts(case: Case) -> dict[str, Layout]:
     return {
         **_power(case),
         **_services(case),
+        **_feeders(case),
         **_heat(case),
         **_gas(case),
         "emissions": Layout("account", case.emitters, "emitted_t", hourly=False),
@@ -88,6 +89,25 @@ def _services(case: Case) -> dict[str, Layout]:
         ),
         "emission_cap": Layout("", cap, "cap_t excess_t price_per_t"),
         "cap_bids": Layout("account", case.cap_bidders, "least_t most_t value_per_t taken_t", required=0),
+    }
+
+
+def _feeders(case: Case) -> dict[str, Layout]:
+    feeders = case.feeders
+    day_columns = (
+        "planned_profit settled_profit price_taker_profit profit_bound pivotal_hours violation_hours generation_cost "
+        "shed_mwh missed_mwh lost_load_cost shed_cost"
+    )
+    hour_columns = (
+        "planned_mw planned_t awarded_mw awarded_t cut_mw import_mw import_mvar loss_mw price_per_mwh price_per_t "
+        "held_t emitted_t fined_t pivotal within_limits"
+    )
+    return {
+        "dso_days": Layout("dso", feeders.names, day_columns, hourly=False),
+        "dso_hours": Layout("dso", feeders.names, hour_columns),
+        "feeder_nodes": Layout("dso node", feeders.nodes.names, "demand_mw shift_mw shed_mw voltage_pu current_mva"),
+        "feeder_generators": Layout("dso generator", feeders.generators.names, "output_mw output_mvar"),
+        "feeder_storage": Layout("dso storage", feeders.stores.names, "output_mw content_mwh"),
     }
 
 

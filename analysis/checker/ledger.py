@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -14,7 +13,7 @@ from .audit import Audit
 from .evidence import Evidence
 from .files import as_number, read_object
 from .payments import expected_payments
-from .settlement import Payment
+from .settlement import Payment, received
 from .tolerances import MONEY
 
 _OPERATORS = ("iso", "real_time_operator", "heat_operator", "gas_operator", "carbon_registry")
@@ -30,15 +29,6 @@ def stored_payments(ledger: pd.DataFrame, days: int) -> list[Payment]:
         for rows in map(np.asarray, routes.values())
         for item, payer, payee in [names[rows[0]]]
     ]
-
-
-def received(payments: Iterable[Payment], days: int) -> defaultdict[str, Array]:
-    """Each account's net receipts on each day."""
-    net: defaultdict[str, Array] = defaultdict(lambda: np.zeros(days))
-    for payment in payments:
-        net[payment.payee] += payment.daily
-        net[payment.payer] -= payment.daily
-    return net
 
 
 def check_ledger(evidence: Evidence, payments: list[Payment], audit: Audit) -> None:

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from .arrays import Array, daily_sum
+from .dso_books import dso_payments
 from .evidence import Evidence
 from .layouts import NO_OVERRIDE
 from .operation import Operation
@@ -20,7 +21,8 @@ _RENTS = (
 
 
 def expected_payments(evidence: Evidence) -> list[Payment]:
-    payments = [payment for part in (power_payments, _heat, _gas, _early_gas, _carbon) for payment in part(evidence)]
+    parts = power_payments, dso_payments, _heat, _gas, _early_gas, _carbon
+    payments = [payment for part in parts for payment in part(evidence)]
     payments += _running_costs(evidence, evidence.delivered.operation, evidence.gas_mmbtu)
     payments += _running_costs(evidence, evidence.heat, evidence.heat.burn_mmbtu)
     payments += paid_by(evidence.fleet.accounts, "backup_fuel", "outside", daily_sum(backup_bills(evidence)))

@@ -12,8 +12,10 @@ from .audit import Audit, Finding
 from .bids import check_bids
 from .carbon import check_carbon
 from .case import Case
+from .dso_books import check_dso_books
 from .early_gas import check_early_gas
 from .evidence import Evidence
+from .feeder_operation import check_feeders
 from .files import check_checksums, check_same_inputs, read_inputs
 from .gas import check_gas
 from .grid import check_grid
@@ -46,6 +48,7 @@ _FAMILIES = (
     check_price_bids,
     check_emission_cap,
     check_real_time,
+    check_feeders,
     check_offers,
     check_heat_prices,
     check_heat_offers,
@@ -97,6 +100,7 @@ def _check_run(run: Run, audit: Audit) -> None:
     for family in _FAMILIES:
         family(evidence, audit)
     check_ledger(evidence, payments, audit)
+    check_dso_books(evidence, payments, audit)
     check_cash(run.folder, payments, audit)
     check_totals(evidence, payments, audit)
     check_summary(run.folder, evidence, audit)

@@ -39,7 +39,7 @@ class BidSteps:
     def __init__(self, system: System, buses: Sequence[str], profiles: Profiles, dso_steps: int) -> None:
         bids = system.responsive_loads
         bidders = [(f"demand_bid:{bid.load.name}", bid.load.bus, len(bid.value_per_mwh)) for bid in bids]
-        bidders += [(f"dso:{feeder.name}", feeder.bus, dso_steps) for feeder in system.feeders]
+        bidders += [(f"dso:{feeder.network.name}", feeder.bus, dso_steps) for feeder in system.feeders]
         self.accounts = [account for account, _, _ in bidders]
         self.names = [f"{account} step {step + 1}" for account, _, steps in bidders for step in range(steps)]
         self.account = np.repeat(np.arange(len(bidders)), [steps for _, _, steps in bidders]).astype(int)

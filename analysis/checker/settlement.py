@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
+
+import numpy as np
 
 from .arrays import Array, daily_sum, share
 from .loads import Loads
@@ -31,6 +34,15 @@ class Market(NamedTuple):
 POWER = Market("energy", "", "iso", "transmission")
 REAL_TIME = Market("real_time_energy", "real_time_", "real_time_operator", "transmission")
 HEAT = Market("heat", "heat_", "heat_operator", "heat_network")
+
+
+def received(payments: Iterable[Payment], days: int) -> defaultdict[str, Array]:
+    """Each account's net receipts on each day."""
+    net: defaultdict[str, Array] = defaultdict(lambda: np.zeros(days))
+    for payment in payments:
+        net[payment.payee] += payment.daily
+        net[payment.payer] -= payment.daily
+    return net
 
 
 def paid_by(payers: Sequence[str], item: str, payee: str, daily: Array) -> Iterator[Payment]:

@@ -19,9 +19,9 @@ from .layouts import ZERO_IF_ABSENT, Layout, layouts
 Columns = dict[str, Array]
 """Besides its own columns, a table has `is_stored`, which is false for a row that it leaves out."""
 
-_MAY_BE_NAN = {"limit_mw", "conditional_bound"}
+_MAY_BE_NAN = {"limit_mw", "conditional_bound", "profit_bound"}
 _MAY_BE_INFINITE = {"valid_from_per_mwh", "valid_to_per_mwh"}
-_FLAGS = {"on", "out", "invalid", "anticipated", "dropped", "is_stored"}
+_FLAGS = {"on", "out", "invalid", "anticipated", "dropped", "pivotal", "within_limits", "is_stored"}
 _MOST_STEPS = 10_000
 
 

@@ -4,6 +4,7 @@ MW = 1e-3
 MMBTU = 1e-2
 TONNES = 1e-3
 BAR = 1e-3
+PER_UNIT = 1e-6
 MONEY = 0.01
 ROUNDING = 1e-6
 """For figures that are plain arithmetic on others."""

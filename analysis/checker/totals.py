@@ -11,8 +11,7 @@ from .audit import Audit, Check
 from .evidence import Evidence
 from .files import as_number, read_object
 from .layouts import NO_OVERRIDE, ZERO_IF_ABSENT
-from .ledger import received
-from .settlement import Payment
+from .settlement import Payment, received
 from .tables import Columns
 from .tolerances import MONEY, RELATIVE, ROUNDING
 
@@ -75,20 +74,21 @@ def _money_totals(evidence: Evidence, payments: list[Payment], totals: dict[str,
         own = (each for each in payments if any(name.startswith(kinds) for name in (each.payer, each.payee)))
         return received(own, days)["outside"]
 
-    power_shed = totals["power_shed_mwh"] * settings.power.lost_load_price_per_mwh
+    power_short = totals["power_shed_mwh"] * settings.power.lost_load_price_per_mwh
+    power_short += totals["forgone_value"] + _total(evidence.tables["reserves"]["shortage_cost"])
+    power_short += evidence.tables["dso_days"]["shed_cost"].sum(axis=0)
     heat_shed = totals["heat_shed_mwh"] * settings.heat.shed_price_per_mwh
     gas_shed = totals["gas_shed_mmbtu"] * settings.gas.shed_price_per_mmbtu
-    unserved = power_shed + heat_shed + gas_shed
-    forgone = totals["forgone_value"] + _total(evidence.tables["reserves"]["shortage_cost"])
+    unserved = power_short + heat_shed + gas_shed
     offered = _total(evidence.offered_cost) + _total(evidence.heat_offered_cost)
     later_markets = paid_to("outside", "wellhead_gas", "last_resort_gas", "outside_allowances")
     return {
-        "resource_cost": paid_to("outside") + unserved + forgone,
-        "power_cost": spent_by("unit:", "storage:", "dso:") + power_shed + forgone,
+        "resource_cost": paid_to("outside") + unserved,
+        "power_cost": spent_by("unit:", "storage:", "dso:") + power_short,
         "heat_cost": spent_by("heat_unit:") + heat_shed,
         "gas_cost": spent_by("gas_supply:", "gas_operator") + gas_shed,
         "carbon_cost": paid_to("outside", "outside_allowances"),
-        "papers_total_cost": offered + later_markets + unserved + forgone + totals["invalid_bid_loss"],
+        "papers_total_cost": offered + later_markets + unserved + totals["invalid_bid_loss"],
         "fines": paid_to("state", "fine"),
         "carbon_tax": paid_to("state", "carbon_tax"),
         "uplift": -paid_to("iso", "uplift", "override_uplift")

@@ -1,21 +1,17 @@
 """Seeded random systems with every feature at once."""
 
 import numpy as np
-import pandas as pd
 
 from tests.runs import series
 from tests.scenarios.cases import write_case
 
+from .random_extras import Dice, add_extras, table
 
-def random_case(folder, seed, *, heat=False):
+
+def random_case(folder, seed, *, heat=False, extras=False):
+    """`extras` adds what `random_extras` draws, and leaves the rest of a seed's system as it is."""
     random = np.random.default_rng(seed)
-
-    def pick(*options):
-        return options[random.integers(len(options))]
-
-    def table(rows):
-        return pd.DataFrame(rows).to_csv(index=False)
-
+    pick = Dice(random).pick
     buses, junctions = ["a", "b", "c"], ["east", "west"]
     units = []
     for number in range(6):
@@ -53,14 +49,12 @@ def random_case(folder, seed, *, heat=False):
         {"name": a + b, "from_junction": a, "to_junction": b, "conductance_mmbtu_per_h_bar": random.uniform(8, 25)}
         for a, b in [("well", "west"), ("west", "east"), ("well", "east")][: pick(2, 3)]
     ]
-    heat_tables = _heat_tables(units, pick, table) if heat else {}
+    heat_tables = _heat_tables(units, pick) if heat else {}
     wave = np.sin(np.arange(48) / 3.8)
-    return write_case(
-        folder,
+    files = dict(  # noqa: C408
         toml=f"[power]\nlook_ahead_h = {pick(0, 4)}\n[carbon]\noutside_allowances = {pick('true', 'false')}\n"
         f"[anticipation]\nvalidity = '{pick('reliability-first', 'reliability-first', 'hard')}'\n",
         buses="\n".join(["name", *buses]),
-        units=table(units),
         lines=table(lines),
         loads=table({"name": bus, "bus": bus, "demand_mw": pick(-10, 60, 120), "profile": "load"} for bus in buses),
         gas_junctions="name,min_pressure_bar,max_pressure_bar,zone\n"
@@ -70,15 +64,18 @@ def random_case(folder, seed, *, heat=False):
         gas_loads="name,junction,demand_mmbtu_per_h,profile,intensity_t_per_mmbtu,allocation_t_per_h\n"
         + "".join(f"{name},{name},{pick(0, 150, 500)},load,0.05,{pick(0, 30)}\n" for name in junctions),
         **heat_tables,
-        series=series(
-            load=(1 + 0.4 * wave).round(2),
-            wind=random.uniform(-0.2, 1.5, 48).clip(0, 1).round(2),
-            gas_index_per_mmbtu=[4] * 24 + [pick(3, 6)],
-        ),
     )
+    hourly = {
+        "load": (1 + 0.4 * wave).round(2),
+        "wind": random.uniform(-0.2, 1.5, 48).clip(0, 1).round(2),
+        "gas_index_per_mmbtu": [4] * 24 + [pick(3, 6)],
+    }
+    if extras:
+        add_extras(Dice(random), files, units, hourly)
+    return write_case(folder, **files, units=table(units), series=series(**hourly))
 
 
-def _heat_tables(units, pick, table):
+def _heat_tables(units, pick):
     """Also adds the CHPs' power sides to `units`."""
     gas = {"gas_junction": pick("east", "west", None), "intensity_t_per_mwh": pick(0, 0.4)}
     units.append({"name": "chp", "bus": pick("a", "c"), "capacity_mw": 80, "heat_rate_mmbtu_per_mwh": 8, **gas})
