@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .arrays import Array, daily_sum, positions
+from .arrays import Array, daily_sum
 from .audit import Audit
 from .evidence import Evidence
 from .settlement import Payment, paid_by, received
@@ -37,8 +37,8 @@ def check_dso_books(evidence: Evidence, payments: list[Payment], audit: Audit) -
 
 def _check_awards(evidence: Evidence, audit: Audit) -> None:
     feeders, hours, ahead = evidence.case.feeders, evidence.tables["dso_hours"], evidence.ahead
-    check, rows = audit.about("dso.awards", feeders.names), positions(feeders.accounts, ahead.loads.accounts)
-    check.equal("cut_mw", hours["cut_mw"], (ahead.loads.demand_mw - ahead.served_mw)[rows], MW)
+    check, is_own = audit.about("dso.awards", feeders.names), np.equal.outer(feeders.accounts, ahead.loads.accounts)
+    check.equal("cut_mw", hours["cut_mw"], is_own @ (ahead.loads.demand_mw - ahead.served_mw), MW)
     check.equal("awarded_mw + cut_mw", hours["awarded_mw"] + hours["cut_mw"], hours["planned_mw"], _SLICE + MW)
     check.equal("price_per_mwh", hours["price_per_mwh"], ahead.price[feeders.bus], ROUNDING)
     check.equal("price_per_t", hours["price_per_t"], evidence.cap_price, ROUNDING)

@@ -68,15 +68,18 @@ class Evidence:
         return Bounds.without_reserves(lowest_mw, units["available_mw"], units["out"])
 
     def _all_loads(self, loads: Loads) -> Loads:
-        """Heat pumps are firm loads too, and so is all of a DSO's exchange that it did not bid with a price."""
+        """With heat pumps, what price bids took, and the rest of each DSO's exchange. A DSO thus has two rows."""
         case, tables, pumps = self.case, self.tables, np.flatnonzero(self.case.links.is_pump)
-        accounts = [*loads.accounts, *(self.heat.fleet.accounts[row] for row in pumps), *case.feeders.accounts]
+        steps, feeders, pump_accounts = case.steps, case.feeders, [case.heat_fleet.accounts[row] for row in pumps]
         draw_mw = -(case.links.power_per_heat * self.heat.output_mw)[pumps]
-        taken_mw = sum_into(case.steps.account, tables["price_bids"]["taken_mw"], len(case.steps.accounts))
+        taken_mw = sum_into(steps.account, tables["price_bids"]["taken_mw"], len(steps.accounts))
         firm_mw = tables["dso_hours"]["awarded_mw"] + tables["dso_hours"]["cut_mw"]
-        firm_mw -= taken_mw[positions(case.feeders.accounts, case.steps.accounts)]
-        buses = np.concatenate([loads.node, case.links.bus[pumps], case.feeders.bus])
-        return Loads(accounts, buses, np.vstack([loads.demand_mw, draw_mw, firm_mw]))
+        firm_mw -= taken_mw[positions(feeders.accounts, steps.accounts)]
+        return Loads(
+            [*loads.accounts, *pump_accounts, *steps.accounts, *feeders.accounts],
+            np.concatenate([loads.node, case.links.bus[pumps], steps.account_bus, feeders.bus]),
+            np.vstack([loads.demand_mw, draw_mw, taken_mw, firm_mw]),
+        )
 
     @cached_property
     def zone_price(self) -> Array:

@@ -35,8 +35,10 @@ class Fleet:
         self.min_down_h = np.ceil(column(unit.min_down_h for unit in units))
         self.ramp_up_mw = column(unit.ramp_up_mw_per_h for unit in units)
         self.ramp_down_mw = column(unit.ramp_down_mw_per_h for unit in units)
-        self.startup_mw = self._switching_mw([unit.startup_mw for unit in units], self.ramp_up_mw)
-        self.shutdown_mw = self._switching_mw([unit.shutdown_mw for unit in units], self.ramp_down_mw)
+        stated_mw = column(np.nan if unit.startup_mw is None else unit.startup_mw for unit in units)
+        self.startup_mw = self._switching_mw(stated_mw, self.ramp_up_mw)
+        self._stated_shutdown_mw = column(np.nan if unit.shutdown_mw is None else unit.shutdown_mw for unit in units)
+        self.shutdown_mw = self.shutdown_mw_at(self.ramp_down_mw)
         self.stop_cost = column(unit.stop_cost for unit in units)
         self.start_tiers = [unit.start_costs for unit in units]
         self.margin = column(generator.margin for generator in generators)
@@ -58,11 +60,13 @@ class Fleet:
         self.initial_mw = column(np.nan if status.output_mw is None else status.output_mw for status in initial)
         self._read_blocks(generators)
 
-    def _switching_mw(self, given_mw: Sequence[float | None], ramp_mw: Array) -> Array:
+    def _switching_mw(self, stated_mw: Array, ramp_mw: Array) -> Array:
         """The most output in the first, or the last, hour on."""
-        limit_mw = column(np.nan if each is None else each for each in given_mw)
-        limit_mw = np.where(np.isnan(limit_mw), np.maximum(self.min_mw, ramp_mw), limit_mw)
+        limit_mw = np.where(np.isnan(stated_mw), np.maximum(self.min_mw, ramp_mw), stated_mw)
         return np.asarray(np.minimum(limit_mw, self.min_mw + ramp_mw))
+
+    def shutdown_mw_at(self, ramp_mw: Array) -> Array:
+        return self._switching_mw(self._stated_shutdown_mw, ramp_mw)
 
     def _read_blocks(self, generators: Sequence[Generator]) -> None:
         sizes = [generator.unit.block_mw for generator in generators]

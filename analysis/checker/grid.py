@@ -22,7 +22,8 @@ def check_grid(evidence: Evidence, audit: Audit) -> None:
         supply_mw = sum_into(case.fleet.bus, each.operation.output_mw, count) + released_mw
         supply_mw += case.transfers.inflow(each.transfer_mw, count)
         supply_mw += sum_into(case.line_to, flow_mw, count) - sum_into(case.line_from, flow_mw, count)
-        check_balance(family, case.buses, each.buses, each.loads, supply_mw, audit, evidence.bid_mw)
+        charge_mw = 0.0 if each is evidence.ahead else (-released_mw).clip(min=0)
+        check_balance(family, case.buses, each.buses, each.loads, supply_mw, audit, charge_mw)
 
         case.transfers.check_limits(each.transfer_mw, audit.about(f"{family}.transfer_limits", case.transfers.names))
         audit.about(f"{family}.line_limits", case.lines).at_most("flow in MW", np.abs(flow_mw), case.line_limit_mw, MW)

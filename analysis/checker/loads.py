@@ -40,13 +40,13 @@ def check_balance(
     loads: Loads,
     supply_mw: Array,
     audit: Audit,
-    bid_mw: Array | float = 0.0,
+    charge_mw: Array | float = 0.0,
 ) -> None:
-    """`supply_mw` is all that reaches each node, before shedding and surplus. Price bids take `bid_mw` there."""
-    demand_mw, shed_mw = sum_into(loads.node, loads.demand_mw, len(nodes)) + bid_mw, stored["shed_mw"]
+    """`supply_mw` is all that reaches each node, before shedding and surplus. `charge_mw` can be shed too."""
+    demand_mw, shed_mw = sum_into(loads.node, loads.demand_mw, len(nodes)), stored["shed_mw"]
     audit.about(f"{family}.demand", nodes).equal("demand_mw", stored["demand_mw"], demand_mw, ROUNDING)
     shedding = audit.about(f"{family}.shedding", nodes)
-    shedding.between("shed_mw", shed_mw, 0.0, loads.sheddable_mw(len(nodes)), MW)
+    shedding.between("shed_mw", shed_mw, 0.0, loads.sheddable_mw(len(nodes)) + charge_mw, MW)
     shedding.at_least("surplus_mw", stored["surplus_mw"], 0.0, MW)
     net_mw = supply_mw + shed_mw - stored["surplus_mw"]
     audit.about(f"{family}.balance", nodes).equal("net supply in MW", net_mw, demand_mw, MW)

@@ -53,9 +53,8 @@ class Operation:
         self.hours_before: Array = self._hours_since_midnight(actual) if actual else self._hours_in_status()
         """For how long each unit had been on, or off, when the hour began."""
         self.rise_limit_mw = np.fmax(fleet.ramp_up_mw, self.lowest_mw - self.earlier_mw)
-        lost_mw = fleet.capacity_mw - self.available_mw
-        self.fall_limit_mw = np.maximum(fleet.ramp_down_mw, lost_mw)
-        self.stop_limit_mw = np.maximum(fleet.shutdown_mw, lost_mw)
+        self.fall_limit_mw = np.maximum(fleet.ramp_down_mw, fleet.capacity_mw - self.available_mw)
+        self.stop_limit_mw = np.where(self.out, np.inf, fleet.shutdown_mw_at(self.fall_limit_mw))
 
     def _hours_in_status(self) -> Array:
         hour = np.arange(self.on.shape[1])

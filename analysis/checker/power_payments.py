@@ -11,6 +11,7 @@ from .evidence import Evidence
 from .layouts import NO_OVERRIDE
 from .operation import RUNS_ABOVE_MW
 from .settlement import POWER, REAL_TIME, Payment, own_costs, paid_by, paid_to, settle, shared
+from .tolerances import ROUNDING
 
 
 def power_payments(evidence: Evidence) -> Iterator[Payment]:
@@ -56,14 +57,12 @@ def _units(evidence: Evidence) -> Iterator[Payment]:
 
 
 def _stores_and_bids(evidence: Evidence) -> Iterator[Payment]:
-    case, tables, steps, price = evidence.case, evidence.tables, evidence.case.steps, evidence.bus_price
+    case, tables, price = evidence.case, evidence.tables, evidence.bus_price
     stores, discharge_mw = [f"storage:{store.name}" for store in case.system.stores], tables["storage"]["discharge_mw"]
     sales = (discharge_mw - tables["storage"]["charge_mw"]) * price[case.store_bus]
     yield from paid_to(stores, POWER.item, POWER.operator, daily_sum(sales))
     wear = column(store.cost_per_mwh for store in case.system.stores) * discharge_mw
     yield from paid_by(stores, "variable_cost", "outside", daily_sum(wear))
-    bills = sum_into(steps.account, daily_sum(tables["price_bids"]["taken_mw"] * price[steps.bus]), len(steps.accounts))
-    yield from paid_by(steps.accounts, POWER.item, POWER.operator, bills)
     allowances = daily_sum(tables["cap_bids"]["taken_t"] * evidence.cap_price)
     yield from paid_by(case.cap_bidders, "cap_allowances", "state", allowances)
 
@@ -86,6 +85,7 @@ def _gas_imbalance(evidence: Evidence) -> Iterator[Payment]:
     fleet, price = evidence.fleet, evidence.fuel_price
     cost = (evidence.delivered.operation.burn_mmbtu - evidence.operation.burn_mmbtu) * price
     yield from paid_by(fleet.accounts, "imbalance_fuel", "outside", daily_sum(cost))
-    charges = evidence.case.settings.real_time.gas_imbalance_share * np.abs(cost) * (price < fleet.backup_price)
+    is_on_gas = evidence.gas_price(fleet) <= fleet.backup_price + ROUNDING
+    charges = evidence.case.settings.real_time.gas_imbalance_share * np.abs(cost) * is_on_gas
     piped = [fleet.accounts[row] for row in fleet.piped]
     yield from paid_by(piped, "imbalance_charge", "pipelines", daily_sum(charges[fleet.piped]))

@@ -43,7 +43,8 @@ class BidSteps:
         self.accounts = [account for account, _, _ in bidders]
         self.names = [f"{account} step {step + 1}" for account, _, steps in bidders for step in range(steps)]
         self.account = np.repeat(np.arange(len(bidders)), [steps for _, _, steps in bidders]).astype(int)
-        self.bus = positions((bus for _, bus, _ in bidders), buses)[self.account]
+        self.account_bus = positions((bus for _, bus, _ in bidders), buses)
+        self.bus = self.account_bus[self.account]
         self.value_per_mwh = column(value for bid in bids for value in bid.value_per_mwh)
         self.of_demand = np.s_[: len(self.value_per_mwh)]
         """The demand bids' rows, which are all that `value_per_mwh` and `size_mw` have."""
