@@ -117,7 +117,8 @@ def _payment_rows(tables: Tables, chosen: set[str], hour: float) -> Iterator[Row
     ]
     for _, paid in ledger.groupby([ledger["item"], *ends]):
         payers, payees, item = _who(paid["payer"]), _who(paid["payee"]), paid["item"].iloc[0].replace("_", " ")
-        yield Row(hour, "payment", payers, payees, item, len(paid), money(paid["amount"].sum()))
+        if round(amount := paid["amount"].sum()):
+            yield Row(hour, "payment", payers, payees, item, len(paid), money(amount))
 
 
 def _who(addresses: Iterable[str]) -> str:

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
-from datetime import date
+from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Protocol
 
 import pandas as pd
 
@@ -15,30 +13,16 @@ from cosim.simulation import write_whole
 
 from .workbook import write_workbook
 
-Period = tuple[str | date | None, str | date | None]
 
-
-class Results(Protocol):
-    def table(self, name: str, start: str | date | None = None, end: str | date | None = None) -> pd.DataFrame: ...
-
-
-def export_tables(
-    results: Results,
-    summaries: Mapping[str, Callable[[], pd.DataFrame]],
-    names: Sequence[str],
-    target: Path,
-    period: Period,
-    *,
-    overwrite: bool,
-) -> list[Path]:
-    """Into a workbook if `target` is named as one, else into a folder. One table at a time is in memory."""
-    names, is_workbook = list(dict.fromkeys(names)), target.suffix.lower() == ".xlsx"
-    files = [target] if is_workbook else [target / f"{name}.csv" for name in names]
+def export_tables(readers: Mapping[str, Callable[[], pd.DataFrame]], target: Path, *, overwrite: bool) -> list[Path]:
+    """Into a workbook if `target` is named as one, else into a folder. Each table is read when its turn comes."""
+    is_workbook = target.suffix.lower() == ".xlsx"
+    files = [target] if is_workbook else [target / f"{name}.csv" for name in readers]
     if target.exists() and target.is_dir() == is_workbook:
         raise InputError(f"{target}: is a {'folder, not a file' if is_workbook else 'file, not a folder'}")
     if not overwrite and (there := next((path for path in files if path.exists()), None)):
         raise InputError(f"{there}: exists. Choose another --out, or add --overwrite")
-    tables = ((name, summaries[name]() if name in summaries else results.table(name, *period)) for name in names)
+    tables = ((name, read()) for name, read in readers.items())
     if is_workbook:
         write_workbook(tables, target)
     else:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import logging
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date
 from functools import partial
 from itertools import islice
@@ -15,7 +15,7 @@ import pandas as pd
 from cosim.analysis import Sweep, SweepGrid, explain_day, export_tables, run_sweep, write_sweep_report
 from cosim.errors import InputError
 from cosim.scenarios import load_scenario, notices
-from cosim.simulation import Comparison, as_date
+from cosim.simulation import Comparison, Run, as_date
 from cosim.simulation import open_results as open_runs
 
 from ..progress import day_counters
@@ -93,19 +93,16 @@ def export(
     if kind == "xlsx" and named != "xlsx":
         target = results.folder / "export.xlsx" if out is None else target / "export.xlsx"
     names = [name.strip() for name in (tables.split(",") if isinstance(tables, str) else tables or ()) if name.strip()]
-    if isinstance(results, Sweep):
-        summaries = {"runs": results.summary, "differences": results.differences}
-        return export_tables(results, summaries, names or list(summaries), target, (start, end), overwrite=overwrite)
-    runs = results.runs if isinstance(results, Comparison) else {results.design: results}
-
-    def summary() -> pd.DataFrame:
-        totals = results.summary(start, end)
-        return (
-            pd.DataFrame([{"design": next(iter(runs)), **totals}]) if isinstance(totals, dict) else totals.reset_index()
-        )
-
-    names = names or ["summary", *sorted({name for run in runs.values() for name in run.table_names})]
-    return export_tables(results, {"summary": summary}, names, target, (start, end), overwrite=overwrite)
+    stored = {name for run in _runs(results).values() for name in run.table_names}
+    own = _own_tables(results, start, end)
+    known = [*own, *sorted(stored)]
+    if unknown := [name for name in names if name not in known]:
+        raise InputError(f"{results.folder}: has no table {unknown[0]!r}. Its tables: {', '.join(known)}")
+    chosen = names or (list(own) if isinstance(results, Sweep) else known)
+    if isinstance(results, Sweep) and (start or end) and own.keys() & chosen:
+        raise InputError("start, end: a sweep's runs and differences cover whole runs. Name other tables with --tables")
+    readers = {name: own.get(name, partial(results.table, name, start, end)) for name in chosen}
+    return export_tables(readers, target, overwrite=overwrite)
 
 
 def explain(
@@ -122,12 +119,26 @@ def explain(
     and a user's strategy file in the folder is run for that only with `run_strategies`.
     """
     results = open_runs(folder)
-    runs = results.runs if isinstance(results, Comparison) else {results.design: results}
+    runs = _runs(results)
     if design is not None and design not in runs:
         raise InputError(f"{results.folder}: has no design {design!r}. Its designs: {', '.join(runs)}")
     chosen = [run for name, run in runs.items() if design in (None, name)]
     days = [explain_day(run, as_date(day, date.min), agent, run_strategies=run_strategies) for run in chosen]
     return pd.concat(days, ignore_index=True)
+
+
+def _runs(results: Run | Comparison | Sweep) -> dict[str, Run]:
+    return {results.design: results} if isinstance(results, Run) else results.runs
+
+
+def _own_tables(
+    results: Run | Comparison | Sweep, start: str | date | None, end: str | date | None
+) -> dict[str, Callable[[], pd.DataFrame]]:
+    if isinstance(results, Sweep):
+        return {"runs": results.summary, "differences": results.differences}
+    if isinstance(results, Comparison):
+        return {"summary": lambda: results.summary(start, end).reset_index()}
+    return {"summary": lambda: pd.DataFrame([{"design": results.design, **results.summary(start, end)}])}
 
 
 def _listed(label: str, values: object) -> list[object]:
