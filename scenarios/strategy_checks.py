@@ -68,7 +68,7 @@ def _units_by_owner(tables: Tables) -> dict[str, set[str]]:
         held[owner].add(unit)
     for row in tables.heat_units.cells.values():
         if "name" in row:
-            held[row.get("owner") or power.get(row.get("unit"), row["name"])].add(row["name"])
+            held[row.get("owner") or power.get(row.get("unit")) or row["name"]].add(row["name"])
     return dict(held)
 
 

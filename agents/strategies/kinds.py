@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import inspect
-from functools import lru_cache
 from typing import Any, get_type_hints
 
 from pydantic import BaseModel, ConfigDict, create_model
@@ -24,7 +23,6 @@ SHIPPED_STRATEGIES: dict[str, type[Strategy]] = {
 STRATEGIES = {kind: str(strategy.__doc__) for kind, strategy in SHIPPED_STRATEGIES.items()}
 
 
-@lru_cache(maxsize=32)
 def strategy_parameters(strategy: type[Strategy]) -> type[BaseModel]:
     """The arguments of its `__init__`, as a model that checks them against their annotations."""
     arguments = inspect.signature(strategy).parameters.values()

@@ -41,12 +41,13 @@ class Owner(MarketAgent):
         self._choice = choice = context.rules.strategies[name]
         self._file = choice.kind.rpartition(":")[0]
         self.strategy_class: type[Strategy] = {**context.plugins, **SHIPPED_STRATEGIES}[choice.kind]
+        self._parameters = strategy_parameters(self.strategy_class)
         self.steered = [each for each in holdings if not choice.units or each.unit in choice.units]
 
     def live(self, day: Day, memory: Memory) -> Process[Memory]:
         who = f"strategy {self._choice.kind} of {self.name}, on {day.date}"
         with blaming(who, self._file):
-            parameters = strategy_parameters(self.strategy_class).model_validate(deepcopy(self._choice.parameters))
+            parameters = self._parameters.model_validate(deepcopy(self._choice.parameters))
             strategy = self.strategy_class(**dict(parameters))
         day.send(ISO, Subscription(self.address, bool(strategy.wants_indication)))
         likely_per_mwh = {}

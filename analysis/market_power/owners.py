@@ -40,7 +40,7 @@ def measure_run(run: Run, case: Scenario, start: Day, end: Day) -> tuple[pd.Data
     is_pivotal = rivals_mw.lt(firm_mw - _TOLERANCE_MW, axis=0) & (capacity_mw > 0)
 
     profits = account_profits(run, start, end).reindex(list(owner_of), fill_value=0.0)
-    owners = profits.groupby(owner_of).sum().rename_axis("owner").to_frame("profit")
+    owners = profits.groupby(profits.index.map(owner_of)).sum().rename_axis("owner").to_frame("profit")
     chosen = case.settings.strategies if run.manifest["design_rules"].get("clearing") != "joint" else {}
     owners.insert(0, "strategy", [chosen[name].kind if name in chosen else COST_BASED for name in owners.index])
     owners["power_mwh"] = units.groupby("owner")["output_mw"].sum().reindex(owners.index, fill_value=0.0)
