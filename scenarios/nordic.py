@@ -22,7 +22,13 @@ from .tables import Table, _read_table, _validated
 
 __all__ = ["read_cournot_case"]
 
-_MODELS = {"days": DayRow, "sources": SourceRow, "demand": DemandRow, "capacity": CapacityRow, "lines": CorridorRow}
+_MODELS: dict[str, type[Row]] = {
+    "days": DayRow,
+    "sources": SourceRow,
+    "demand": DemandRow,
+    "capacity": CapacityRow,
+    "lines": CorridorRow,
+}
 _NAMES = (*_MODELS, "availability")
 _Tables = dict[str, Table[Any]]
 
@@ -47,8 +53,9 @@ def read_cournot_case(data: str | Path | None = None) -> CournotCase:
             "Download it with `cosim fetch nordic`, or name the folder that holds it with --data"
         )
     refuse(f"{tables[name].source}: has no rows" for name in _NAMES[:4] if not tables[name].rows)
-    refuse(_unknown_names(tables))
-    refuse(_missing_rows(tables))
+    # A misspelt node in the demand table makes a new node, and shows only as rows that it lacks.
+    refuse([*_missing_rows(tables["demand"], tables), *_unknown_names(tables)])
+    refuse([*_missing_rows(tables["availability"], tables), *_blanks(tables["availability"]), *_grid_faults(tables)])
     return _case(tables)
 
 
@@ -80,17 +87,22 @@ def _unknown_names(tables: _Tables) -> Iterator[str]:
                     yield f"{table.at(number, column)}: {unknown(kind, name, known[kind])}"
 
 
-def _missing_rows(tables: _Tables) -> Iterator[str]:
-    nodes, availability, lines = sorted(tables["demand"].values("node")), tables["availability"], tables["lines"]
-    for table in (tables["demand"], availability):
-        given = {(row.day, row.node) for row in table}
-        absent = [(row.day, node) for row in tables["days"] for node in nodes if (row.day, node) not in given]
-        if absent and given:
-            others = f", and {len(absent) - 1} more" if absent[1:] else ""
-            yield f"{table.source}: lacks the row for day {quoted(absent[0][0])} at node {quoted(absent[0][1])}{others}"
-    columns = {column for cells in availability.cells.values() for column in cells}
-    for number, cells in availability.cells.items():
-        yield from (f"{availability.at(number, column)}: needs a value" for column in sorted(columns - set(cells)))
+def _missing_rows(table: Table[Any], tables: _Tables) -> Iterator[str]:
+    nodes, given = sorted(tables["demand"].values("node")), {(row.day, row.node) for row in table}
+    absent = [(row.day, node) for row in tables["days"] for node in nodes if (row.day, node) not in given]
+    if absent and given:
+        others = f", and {len(absent) - 1} more (the nodes are {', '.join(nodes)})" if absent[1:] else ""
+        yield f"{table.source}: lacks the row for day {quoted(absent[0][0])} at node {quoted(absent[0][1])}{others}"
+
+
+def _blanks(table: Table[Any]) -> Iterator[str]:
+    columns = {column for cells in table.cells.values() for column in cells}
+    for number, cells in table.cells.items():
+        yield from (f"{table.at(number, column)}: needs a value" for column in sorted(columns - set(cells)))
+
+
+def _grid_faults(tables: _Tables) -> Iterator[str]:
+    nodes, lines = sorted(tables["demand"].values("node")), tables["lines"]
     for number, row in lines.rows.items():
         if row.from_node == row.to_node:
             yield f"{lines.at(number, 'to_node')}: the line ends where it begins"

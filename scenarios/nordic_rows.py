@@ -25,6 +25,11 @@ class SourceRow(Row):
     efficiency: float = Field(ge=0.01, le=1)
     renewable: bool
 
+    @field_validator("renewable", mode="before")
+    @classmethod
+    def _as_a_spreadsheet_writes_it(cls, cell: object) -> object:
+        return {"0.0": False, "1.0": True, "0,0": False, "1,0": True}.get(str(cell), cell)
+
     @field_validator("source")
     @classmethod
     def _can_head_a_column(cls, source: str) -> str:

@@ -7,7 +7,8 @@ from typing import Any
 
 import pandas as pd
 
-from ..report import Chart, Page, Part, Table, Text, chart_layout
+from ..report.shell import Chart, Page, Part, Table, Text
+from ..report.style import chart_layout
 
 _Answer = dict[str, Any]
 _APPROACHES = {"jump": "emissions jump", "gap": "taxes just below miss the share"}
@@ -33,7 +34,8 @@ def write_carbon_tax_report(answer: _Answer, path: str | Path) -> Path:
             Table(tables.pop(_CURVE), caption=_CURVE_CAPTION),
         ]
     outcome: list[Part] = [Table(table, title) for title, table in tables.items()]
-    sections = {_CURVE: curve, "At the best tax": outcome, "Warnings": [Text(text) for text in answer["warnings"]]}
+    warnings: list[Part] = [Text(text) for text in answer["warnings"]]
+    sections = {_CURVE: curve, "At the best tax": outcome, "Warnings": warnings}
     return Page("Carbon tax", [_setting(answer)], _headlines(answer), sections).write(Path(path))
 
 

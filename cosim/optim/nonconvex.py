@@ -77,8 +77,8 @@ class NonconvexModel(Model):
         ]
         scip.addObjoffset(program.offset)
         matrix = program.matrix
-        for row, (first, last) in enumerate(pairwise(matrix.indptr)):
-            body = pyscipopt.quicksum(matrix.data[at] * x[matrix.indices[at]] for at in range(first, last))
+        for row, (begin, end) in enumerate(pairwise(matrix.indptr)):
+            body = pyscipopt.quicksum(matrix.data[at] * x[matrix.indices[at]] for at in range(begin, end))
             if (sides := (_finite(program.row_lower[row]), _finite(program.row_upper[row]))) != (None, None):
                 scip.addCons(pyscipopt.ExprCons(body, *sides))
         for first, second in self._pairs:

@@ -19,7 +19,7 @@ from .browser import open_page
 MANUAL = (ROOT / "docs/carbon-tax.md").read_text(encoding="utf-8")
 TABLES = {
     "days": "day,weight\nwinter,90\n",
-    "sources": "source,cost_eur_per_mwh,fuel_t_co2_per_mwh,efficiency,renewable\ncoal,20,0.4,0.4,0\nWind,40,0,1,1\n",
+    "sources": "source,cost_eur_per_mwh,fuel_t_co2_per_mwh,efficiency,renewable\ncoal,20,0.4,0.4,0\nWind,40,0,1,1.0\n",
     "demand": "day,node,intercept_eur_per_mwh,slope_eur_per_mwh_per_mw\nwinter,N,100,0.02\nwinter,S,100,0.02\n",
     "capacity": "node,source,capacity_mw,firm\nN,coal,9000,one\nS,Wind,4000,one\n",
     "lines": "from_node,to_node,capacity_mw,distance\nN,S,9000,1\n",

@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from cosim.errors import InputError
 from cosim.optim import Floats
@@ -89,6 +88,6 @@ def read_trilevel(path: str | Path) -> WeakTrilevel:
 def _as_lists(block: Any) -> Any:
     if isinstance(block, list | tuple):
         return [_as_lists(entry) for entry in block]
-    if sparse.issparse(block):
+    if hasattr(block, "toarray"):
         return block.toarray().tolist()
     return block.tolist() if hasattr(block, "tolist") else block
