@@ -35,8 +35,8 @@ def carbon_tax_study(
     solver: str | None = None,
     time_limit_s: float = math.inf,
 ) -> dict[str, Any]:
-    """What `cosim study carbon-tax --json` prints. The method is the sweep, or strong duality if the solver is SCIP."""
-    rules, method = rules or TaxRules(), method or ("strong-duality" if solver == "scip" else "sweep")
+    """What `cosim study carbon-tax --json` prints. The default method is the sweep, or complementarity on SCIP."""
+    rules, method = rules or TaxRules(), method or ("complementarity" if solver == "scip" else "sweep")
     if method not in _METHODS:
         raise InputError(f"unknown method {method!r}: choose from {', '.join(_METHODS)}")
     if (method, solver) == ("sweep", "scip"):

@@ -44,7 +44,7 @@ def reformulated_tax(
     case: CournotCase,
     weight: float,
     rules: TaxRules | None = None,
-    method: str = "strong-duality",
+    method: str = "complementarity",
     *,
     solver: str = "scip",
     time_limit_s: float = np.inf,

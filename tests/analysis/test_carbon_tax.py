@@ -89,7 +89,7 @@ def test_the_published_file_alone_gives_the_same_case(data, nordic, tmp_path):
         read_cournot_case(tmp_path)
 
 
-@pytest.mark.parametrize("options", [{}, {"solver": "scip"}, {"method": "complementarity", "solver": "gurobi"}])
+@pytest.mark.parametrize("options", [{}, {"solver": "scip"}, {"method": "strong-duality", "solver": "gurobi"}])
 def test_an_own_case_whose_best_tax_is_a_tie(tmp_path, options):
     answer = carbon_tax_study(own_case(tmp_path), 0.6, **options)
     assert [answer["tax"], answer["production_mw"], answer["emissions_t_per_h"]] == pytest.approx([20, 3000, 1000])
