@@ -27,11 +27,14 @@ def lines(values: pd.DataFrame, pens: Mapping[str, Pen], title: str, unit: str) 
     """A line for each column. The index holds days, hours of a day, or numbers whose title is its name."""
     values, unit = _scaled(values, unit)
     x, layout = _across(values.index, f"{title} ({unit})")
+    if len(x) == 1:  # one point makes no line, and points would hide one another
+        data = [_trace("bar", name, x, values[name]) | {"marker": _filled(pens[name])} for name in values.columns]
+        return {"data": data, "layout": layout | {"bargap": 0.5}}
     marked = len(x) <= _FEW_DAYS or values.index.name == "hour"
     data = [
         _trace("scatter", name, x, values[name])
         | {"mode": "lines+markers" if marked else "lines", "line": pens[name].line}
-        | {"marker": {"size": 2 + 1.5 * pens[name].width}, "cliponaxis": False}
+        | {"marker": {"size": 2.5 + 1.5 * pens[name].width}, "cliponaxis": False}
         for name in values.columns
     ]
     return {"data": data, "layout": layout}
@@ -83,7 +86,7 @@ def bars(values: pd.DataFrame, pens: Mapping[str, Pen], title: str, unit: str) -
             "y": places,
             "customdata": [plain_text(name) for name in names],
             "hovertemplate": "%{customdata}: %{x:,.2f}",
-            "marker": {"color": pens[design].colour, "pattern": {"shape": "" if pens[design].dash == "solid" else "/"}},
+            "marker": _filled(pens[design]),
         }
         for design in values.columns
     ]
@@ -99,6 +102,10 @@ def change_bars(values: pd.DataFrame, pens: Mapping[str, Pen], title: str, unit:
 
 def rounded(values: pd.Series[float]) -> list[float | None]:
     return [value if np.isfinite(value) else None for value in values.astype(float).round(4).tolist()]
+
+
+def _filled(pen: Pen) -> dict[str, Any]:
+    return {"color": pen.colour, "pattern": {"shape": "" if pen.dash == "solid" else "/"}}
 
 
 def _trace(kind: str, name: str, x: list[Any], y: pd.Series[float]) -> dict[str, Any]:
