@@ -76,7 +76,7 @@ def _plan_myopically(heat: HeatOutlook, rules: RunRules, method: str = "myopic")
     problem = Problem()
     market = add_heat(problem.leader, problem.follower("the heat market"), heat, rules)
     price = problem.price(market.dispatch.balance)
-    plan = solve_daily(problem, None, gap=rules.power.gap, solver=rules.solver)
+    plan = solve_daily(problem, None, gap=rules.power.gap, solver=rules.solver, search=rules.power.search)
     return HeatPlan(market, price, plan, method, np.zeros(market.dispatch.block_heat_mw.shape, bool))
 
 

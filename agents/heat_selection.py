@@ -81,7 +81,9 @@ def select_by_dropping(
         tolerance=OUTPUT_TOLERANCE_MW,
         headroom=headroom_mw(heat),
     )
-    plan = solve_daily(stated.problem, validity, gap=rules.power.gap, solver=rules.solver, barred=dropped)
+    plan = solve_daily(
+        stated.problem, validity, gap=rules.power.gap, solver=rules.solver, search=rules.power.search, barred=dropped
+    )
     return HeatPlan(stated.market, stated.price, plan, "daily", dropped if plan.barred is None else plan.barred)
 
 

@@ -45,7 +45,7 @@ def plan_jointly(power: Outlook, heat: HeatOutlook | None, rules: RunRules) -> J
     ask_prices(problem, dispatch)
     heat_price = problem.price(heat_market.dispatch.balance) if heat_market else None
     gas_price = problem.price(gas.balance) if gas else None
-    plan = solve_daily(problem, None, gap=rules.power.gap, solver=rules.solver)
+    plan = solve_daily(problem, None, gap=rules.power.gap, solver=rules.solver, search=rules.power.search)
     heat_plan = None
     if heat_market and heat_price:
         heat_plan = HeatPlan(

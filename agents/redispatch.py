@@ -78,5 +78,5 @@ def redispatch(
         model, network, bids, demands, commitment, lost_load, commitment_model=problem.leader, linked=stores
     )
     amounts = commitment.on, dispatch.output_mw, dispatch.shed_mw, dispatch.surplus_mw, problem.price(dispatch.balance)
-    plan = solve_daily(problem, None, gap=rules.power.gap, solver=rules.solver)
+    plan = solve_daily(problem, None, gap=rules.power.gap, solver=rules.solver, search=rules.power.search)
     return Hour(*(each.value(plan.values)[:, 0] + 0.0 for each in (*amounts, dispatch.flow_mw, dispatch.transfer_mw)))

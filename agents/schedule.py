@@ -65,7 +65,9 @@ class Schedule:
 def plan_day(outlook: Outlook, rules: RunRules) -> Schedule:
     stated = state_day(outlook, rules)
     ask_prices(stated.problem, stated.dispatch)
-    plan = solve_daily(stated.problem, stated.validity, gap=rules.power.gap, solver=rules.solver)
+    plan = solve_daily(
+        stated.problem, stated.validity, gap=rules.power.gap, solver=rules.solver, search=rules.power.search
+    )
     return schedule_of(outlook, stated, plan)
 
 

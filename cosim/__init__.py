@@ -38,7 +38,7 @@ __all__ = [
 
 if TYPE_CHECKING:
     from cosim.analysis import Verdict
-    from cosim.simulation import Comparison, Run, open_results
+    from cosim.simulation import Comparison, Run
 
     from .api import (
         Sweep,
@@ -51,6 +51,7 @@ if TYPE_CHECKING:
         fetch,
         import_scenario,
         init,
+        open_results,
         report,
         run,
         sweep,

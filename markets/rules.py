@@ -12,6 +12,11 @@ class Rules(BaseModel):
 class PowerRules(Rules):
     look_ahead_h: int = Field(default=4, ge=0, le=48, description="Hours past midnight that the commitment also plans.")
     gap: float = Field(default=0.01, ge=0, lt=1, description="Relative gap that the myopic commitment must prove.")
+    search: bool = Field(
+        default=True,
+        description="Whether the solver searches on where the dive proves less than `gap`. Without it a hard day is "
+        "far quicker, and reports the gap that it did prove.",
+    )
     lost_load_price_per_mwh: float = Field(
         default=5000.0, gt=0, le=1e6, description="Cost of shed load, and of output that nothing can absorb."
     )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import islice, pairwise
 
 import networkx as nx
 import numpy as np
@@ -71,6 +71,14 @@ _LARGEST_SCALED = (
 
 
 def table_problems(tables: Tables, hourly: SeriesTable, rules: RunRules) -> Iterator[str]:
+    """Only the first thousand: each suggestion of a name takes a search through all."""
+    found = _all_problems(tables, hourly, rules)
+    yield from islice(found, 1000)
+    if next(found, None):
+        yield "the tables have more problems; these are the first 1,000"
+
+
+def _all_problems(tables: Tables, hourly: SeriesTable, rules: RunRules) -> Iterator[str]:
     for name in ("buses", "units", "loads"):
         table = tables.by_name()[name]
         if table.is_whole and not table.cells and not (name == "loads" and tables.demand_bids.cells):

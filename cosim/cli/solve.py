@@ -9,14 +9,21 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from .trilevel import solve_trilevel_file
+
 if TYPE_CHECKING:
     from cosim.mimlsf import Result
 
 
 def solve(
     file: Annotated[Path, typer.Argument(help="A JSON file of the leader's and the followers' matrices.")],
-    method: Annotated[str, typer.Option(help="benders, single-level or enumerate.")] = "benders",
-    solver: Annotated[str, typer.Option(help="highs or gurobi.")] = "highs",
+    method: Annotated[
+        str,
+        typer.Option(
+            help="benders, single-level or enumerate; for a weak trilevel problem, strong-duality or complementarity."
+        ),
+    ] = "benders",
+    solver: Annotated[str | None, typer.Option(help="highs or gurobi; scip or gurobi for a trilevel method.")] = None,
     gap: Annotated[float, typer.Option(help="Relative gap at which a solution counts as optimal.")] = 1e-7,
     time_limit: Annotated[float, typer.Option(help="Seconds after which the best solution is returned.")] = math.inf,
     gamma: Annotated[float, typer.Option(help="The weight γ of the single-level model.")] = 0.9999,
@@ -25,8 +32,10 @@ def solve(
     """Solve a problem of one binary leader and linear followers that clear in order."""
     from cosim import mimlsf
 
+    if method in mimlsf.REFORMULATIONS:
+        return solve_trilevel_file(file, method, solver, gap, time_limit, as_json)
     problem = mimlsf.read_problem(file)
-    result = mimlsf.solve(problem, method, solver=solver, gap=gap, time_limit_s=time_limit, gamma=gamma)
+    result = mimlsf.solve(problem, method, solver=solver or "highs", gap=gap, time_limit_s=time_limit, gamma=gamma)
     for warning in result.warnings:
         typer.echo(f"warning: {warning}", err=True)
     typer.echo(json.dumps(_answer(result), allow_nan=False) if as_json else _text(result))

@@ -9,4 +9,4 @@ from .model import Columns, Constraint, Model, merge, named_part
 from .nonconvex import *
 from .program import Program
 from .session import Session, Solution, Status
-from .solvers import SOLVER_NAMES, open_session, solver_version
+from .solvers import SOLVER_NAMES, open_condensed, open_session, solver_version

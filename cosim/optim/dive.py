@@ -29,11 +29,14 @@ def relative_gap(objective: float, bound: float) -> float:
     return max(objective - bound, 0.0) / max(abs(objective), 1.0)
 
 
-def solve_to_gap(session: Session, gap: float) -> Incumbent:
-    """A solution proven within the relative `gap`: by the LP bound if a dive gets that close, else by search."""
+def solve_to_gap(session: Session, gap: float, *, search: bool = True) -> Incumbent:
+    """A solution proven within the relative `gap`: by the LP bound if a dive gets that close, else by search.
+
+    Without `search`, whatever the dive finds stands, with the LP's bound.
+    """
     relaxation = session.optimum(afresh=True)
     best = dive(session, relaxation, allowance=gap * abs(relaxation.objective) / 2)
-    if best.found and relative_gap(best.objective, relaxation.objective) <= gap:
+    if best.found and (not search or relative_gap(best.objective, relaxation.objective) <= gap):
         return Incumbent(best.x, best.objective, relaxation.objective)
     searched = session.solve_milp(gap, start=best.x if best.found else None)
     if not searched.found:

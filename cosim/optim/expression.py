@@ -101,8 +101,8 @@ class Expr:
 
     def summed_by(self, group: Ints, groups: int) -> Expr:
         """Adds up the entries along the first axis that share a `group`, such as the units at each bus."""
-        count = len(group)
-        return self.__rmatmul__(sparse.csr_array((np.ones(count), (group, np.arange(count))), shape=(groups, count)))
+        members = np.argsort(group, kind="stable")
+        return self._combined(np.bincount(group, minlength=groups), members, np.ones(members.size))
 
     def shifted(self, first: ArrayLike = 0.0) -> Expr:
         """The value one step earlier on the last axis, and `first` before the first step."""
@@ -117,10 +117,13 @@ class Expr:
         rows = sparse.csr_array(matrix, dtype=float)
         if rows.shape[1] != self.shape[0]:
             raise ValueError(f"cannot multiply a matrix of shape {rows.shape} by expressions of shape {self.shape}")
-        counts = np.diff(rows.indptr)
+        return self._combined(np.diff(rows.indptr), rows.indices, rows.data)
+
+    def _combined(self, counts: Ints, entries: ArrayLike, weights: Floats) -> Expr:
+        """Each result is the weighted sum of the next so many `entries` along the first axis."""
         filled = np.arange(counts.max(initial=0)) < counts[:, None]
         picks, factors = np.zeros(filled.shape, np.int64), np.zeros(filled.shape)
-        picks[filled], factors[filled] = rows.indices, rows.data
+        picks[filled], factors[filled] = entries, weights
         return self[picks].__mul__(factors.reshape(filled.shape + (1,) * (len(self.shape) - 1))).sum(axis=1)
 
     def __add__(self, other: Expr | ArrayLike) -> Expr:

@@ -59,8 +59,9 @@ class HighsSession(Session):
         if afresh:
             highs.clearSolver()
         highs.setOptionValue("presolve", "off" if afresh else "choose")
-        # Steepest edge takes fewer steps, but from an old basis it first computes all its weights: 0.1 s on a day.
-        highs.setOptionValue("simplex_dual_edge_weight_strategy", _STEEPEST_EDGE if afresh else _DEVEX)
+        # Steepest edge first computes all its weights. A dive repays that, with as few as a quarter of the steps.
+        pricing = _STEEPEST_EDGE if afresh or self.integers.size else _DEVEX
+        highs.setOptionValue("simplex_dual_edge_weight_strategy", pricing)
         highs.setOptionValue("objective_bound", self._cutoff)
         # HiGHS's clock runs on over all solves of one instance.
         highs.setOptionValue("time_limit", highs.getRunTime() + max(time_limit_s, 0.0))

@@ -61,6 +61,7 @@ class Model:
         self._prefix = ""
         self._variables: list[_Variables] = []
         self._relations: list[tuple[Relation, ArrayLike]] = []
+        self._determined: list[tuple[Ints, Ints]] = []
 
     def variables(
         self,
@@ -91,6 +92,10 @@ class Model:
         self._relations.append((relation, trace))
         self.named_constraints[name] = Constraint(self, name, rows)
         return self.named_constraints[name]
+
+    def determine(self, variables: Expr, rows: Ints) -> None:
+        """Notes that these equations set those free variables, so that a solver may do without both."""
+        self._determined.append((variables.column.ravel(), rows.ravel()))
 
     def minimise(self, cost: Expr) -> None:
         """Adds the sum of `cost` to the objective."""
@@ -133,6 +138,11 @@ def merge(models: Sequence[Model]) -> Program:
     coupling.eliminate_zeros()
     constant = _joined([relation.body.constant.ravel() for relation, _ in relations])
     objective = sum((model.objective for model in models), Expr.of(0.0))
+    place, first_rows = np.zeros(width, np.int64), np.cumsum([0, *(model.row_count for model in models)])
+    place[own] = np.arange(own.size)
+    determined = [
+        (place[c], r + first) for model, first in zip(models, first_rows, strict=False) for c, r in model._determined
+    ]
     return Program(
         cost=np.bincount(objective.columns, objective.weights, minlength=width)[own].astype(float),
         offset=float(objective.constant),
@@ -146,6 +156,8 @@ def merge(models: Sequence[Model]) -> Program:
         coupling=coupling,
         tie_cost=_joined([group.tie_cost for group in groups]),
         trace=_joined([_flat(trace, relation.body.shape) for relation, trace in relations]),
+        dependent=_joined([columns for columns, _ in determined]).astype(np.int64),
+        determining=_joined([rows for _, rows in determined]).astype(np.int64),
     )
 
 

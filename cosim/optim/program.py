@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy import sparse
@@ -32,6 +32,9 @@ class Program:
     """Added to `cost` when quantities are chosen, to rank equally cheap solutions."""
     trace: Floats
     """Added to the row bounds when prices are read, to make each price that of one more unit."""
+    dependent: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
+    determining: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
+    """Free columns without cost, and as many equations, which set them from the other columns."""
 
     def part(self, rows: Ints, columns: Ints) -> Program:
         """The program of some rows and columns that nothing ties to the others."""

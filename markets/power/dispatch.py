@@ -76,7 +76,7 @@ def add_dispatch(
     limit_ramps(model, fleet, commitment, output, reserves.up_mw)
     cap = add_cap(model, extras.cap, fleet, output) if extras.cap else None
     stores = add_stores(model, extras.stores, commitment.charging, hours, lost_load_per_mwh)
-    flow, inflow = _add_flows(model, network, hours)
+    angle, flow, inflow = _add_flows(model, network, hours)
     transfer, imports = _add_transfers(model, network, hours)
 
     taken = add_price_bids(model, extras.price_bids, hours)
@@ -92,6 +92,7 @@ def add_dispatch(
     supply = at((unit.bus for unit in fleet.units), output)
     supply += at((bid.storage.bus for bid in extras.stores), stores.discharge_mw - stores.charge_mw)
     balance = model.constrain("balance", supply + inflow + imports + shed - surplus == demand, trace=TRACE_MW)
+    model.determine(angle[~network.is_reference], balance.rows[~network.is_reference])
     return Dispatch(
         fleet.block_unit,
         block_output,
@@ -110,8 +111,8 @@ def add_dispatch(
     )
 
 
-def _add_flows(model: Model, network: PowerNetwork, hours: int) -> tuple[Expr, Expr]:
-    """Each line's flow, and the net inflow at each bus."""
+def _add_flows(model: Model, network: PowerNetwork, hours: int) -> tuple[Expr, Expr, Expr]:
+    """The angles, each line's flow, and the net inflow at each bus."""
     lines = network.lines
     tails = positions((line.from_bus for line in lines), network.buses)
     heads = positions((line.to_bus for line in lines), network.buses)
@@ -119,11 +120,11 @@ def _add_flows(model: Model, network: PowerNetwork, hours: int) -> tuple[Expr, E
     # Angles are scaled by a typical susceptance, which keeps the coefficients near 1.
     scale = float(np.median(np.abs(susceptance))) if lines else 1.0
     reach = np.where(network.is_reference, 0.0, np.inf)[:, None]
-    angle = model.variables("scaled_angle", (len(network.buses), hours), lower=-reach, upper=reach) / scale
-    flow = (angle[tails] - angle[heads] - column(line.shift_rad for line in lines)) * susceptance
+    angle = model.variables("scaled_angle", (len(network.buses), hours), lower=-reach, upper=reach)
+    flow = ((angle[tails] - angle[heads]) / scale - column(line.shift_rad for line in lines)) * susceptance
     rated = np.isfinite(limit[:, 0])
     model.constrain("line_limit", flow[rated].between(-limit[rated], limit[rated]))
-    return flow, net_inflow(flow, tails, heads, len(network.buses))
+    return angle, flow, net_inflow(flow, tails, heads, len(network.buses))
 
 
 def _add_transfers(model: Model, network: PowerNetwork, hours: int) -> tuple[Expr, Expr]:

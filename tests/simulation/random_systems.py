@@ -51,7 +51,7 @@ def random_case(folder, seed, *, heat=False, extras=False):
     ]
     heat_tables = _heat_tables(units, pick) if heat else {}
     wave = np.sin(np.arange(48) / 3.8)
-    files = dict(  # noqa: C408
+    files = dict(
         toml=f"[power]\nlook_ahead_h = {pick(0, 4)}\n[carbon]\noutside_allowances = {pick('true', 'false')}\n"
         f"[anticipation]\nvalidity = '{pick('reliability-first', 'reliability-first', 'hard')}'\n",
         buses="\n".join(["name", *buses]),

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from cosim.optim import Bools, Floats, Program, Solution, merge, open_session, solve_to_gap
+from cosim.optim import Bools, Floats, Program, Solution, merge, open_condensed, solve_to_gap
 
 from ..problem import Problem
 from ..sequence import Sequence
@@ -41,15 +41,21 @@ class Plan:
 
 
 def solve_daily(
-    problem: Problem, steps: Steps | None, *, gap: float, solver: str = "highs", barred: Bools | None = None
+    problem: Problem,
+    steps: Steps | None,
+    *,
+    gap: float,
+    solver: str = "highs",
+    barred: Bools | None = None,
+    search: bool = True,
 ) -> Plan:
     """A decision under which the followers, cleared by their own rules, keep the conditions of `steps`.
 
     `barred` are steps that are already known to fail.
     """
     program = merge([problem.leader, problem.followers[0].model])
-    session, sequence = open_session(program, solver, "the commitment problem"), Sequence(problem, solver)
-    myopic = solve_to_gap(session, gap)
+    session, sequence = open_condensed(program, solver, "the commitment problem"), Sequence(problem, solver)
+    myopic = solve_to_gap(session, gap, search=search)
     values = sequence.clear(_decision(program, myopic.x))
     cost = _cost(program, values)
     plan = Plan(values, cost, cost, min(myopic.bound, cost))
