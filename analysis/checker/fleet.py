@@ -35,10 +35,9 @@ class Fleet:
         self.min_down_h = np.ceil(column(unit.min_down_h for unit in units))
         self.ramp_up_mw = column(unit.ramp_up_mw_per_h for unit in units)
         self.ramp_down_mw = column(unit.ramp_down_mw_per_h for unit in units)
-        stated_mw = column(np.nan if unit.startup_mw is None else unit.startup_mw for unit in units)
-        self.startup_mw = self._switching_mw(stated_mw, self.ramp_up_mw)
-        self._stated_shutdown_mw = column(np.nan if unit.shutdown_mw is None else unit.shutdown_mw for unit in units)
-        self.shutdown_mw = self.shutdown_mw_at(self.ramp_down_mw)
+        self.startup_mw = column(np.nan if unit.startup_mw is None else unit.startup_mw for unit in units)
+        self.shutdown_mw = column(np.nan if unit.shutdown_mw is None else unit.shutdown_mw for unit in units)
+        """These two are NaN where they are not stated."""
         self.stop_cost = column(unit.stop_cost for unit in units)
         self.start_tiers = [unit.start_costs for unit in units]
         self.margin = column(generator.margin for generator in generators)
@@ -59,14 +58,6 @@ class Fleet:
         self.initial_h = column(status.hours for status in initial)
         self.initial_mw = column(np.nan if status.output_mw is None else status.output_mw for status in initial)
         self._read_blocks(generators)
-
-    def _switching_mw(self, stated_mw: Array, ramp_mw: Array) -> Array:
-        """The most output in the first, or the last, hour on."""
-        limit_mw = np.where(np.isnan(stated_mw), np.maximum(self.min_mw, ramp_mw), stated_mw)
-        return np.asarray(np.minimum(limit_mw, self.min_mw + ramp_mw))
-
-    def shutdown_mw_at(self, ramp_mw: Array) -> Array:
-        return self._switching_mw(self._stated_shutdown_mw, ramp_mw)
 
     def _read_blocks(self, generators: Sequence[Generator]) -> None:
         sizes = [generator.unit.block_mw for generator in generators]

@@ -54,7 +54,16 @@ class Operation:
         """For how long each unit had been on, or off, when the hour began."""
         self.rise_limit_mw = np.fmax(fleet.ramp_up_mw, self.lowest_mw - self.earlier_mw)
         self.fall_limit_mw = np.maximum(fleet.ramp_down_mw, fleet.capacity_mw - self.available_mw)
-        self.stop_limit_mw = np.where(self.out, np.inf, fleet.shutdown_mw_at(self.fall_limit_mw))
+        self.start_limit_mw = self._switching_mw(fleet.startup_mw, fleet.ramp_up_mw)[1]
+        self.usual_stop_limit_mw = self._switching_mw(fleet.shutdown_mw, fleet.ramp_down_mw)[1]
+        before_stop_mw = self._switching_mw(fleet.shutdown_mw, self.fall_limit_mw)
+        self.shutdown_mw, self.stop_limit_mw = (np.where(self.out, np.inf, mw) for mw in before_stop_mw)
+        """For a stop in each hour, the most output in the hour before: with upward reserve, and without."""
+
+    def _switching_mw(self, stated_mw: Array, ramp_mw: Array) -> tuple[Array, Array]:
+        """The limit of a first or last hour on, by itself and with that of the ramp."""
+        limit_mw = np.where(np.isnan(stated_mw), np.maximum(self.fleet.min_mw, ramp_mw), stated_mw)
+        return limit_mw, np.minimum(limit_mw, self.fleet.min_mw + ramp_mw)
 
     def _hours_in_status(self) -> Array:
         hour = np.arange(self.on.shape[1])
@@ -79,7 +88,7 @@ class Operation:
 
     def reachable_mw(self) -> Array:
         """The most that a unit can make, given the hour before."""
-        from_earlier = np.where(self.starts, self.fleet.startup_mw, self.earlier_mw + self.rise_limit_mw)
+        from_earlier = np.where(self.starts, self.start_limit_mw, self.earlier_mw + self.rise_limit_mw)
         return np.asarray(np.fmin(self.available_mw, from_earlier))
 
     def unavoidable_mw(self) -> Array:
@@ -88,17 +97,20 @@ class Operation:
 
     # The plan for the hour after midnight is not stored, so the rooms assume the worst of it.
 
+    def _before_unseen_stop_mw(self) -> Array:
+        return np.where(self.fleet.committable & bool(self._look_ahead_h), self.usual_stop_limit_mw, np.inf)
+
     def spare_mw(self) -> Array:
         """How much more output plus upward reserve a unit could surely have had, with its other hours as they were."""
-        before_stop = following(np.where(self.stops, self.stop_limit_mw, np.inf))
-        may_stop = self.fleet.committable & bool(self._look_ahead_h)
-        before_stop[_LAST_HOURS] = np.where(may_stop, self.fleet.shutdown_mw, np.inf)
+        before_stop = following(np.where(self.stops, self.shutdown_mw, np.inf))
+        before_stop[_LAST_HOURS] = self._before_unseen_stop_mw()
         return np.where(self.on, np.minimum(self.reachable_mw(), before_stop) - self.output_mw - self.reserve_up_mw, 0)
 
     def ramp_room_up_mw(self) -> Array:
         """How much more it could have made, and still have come down to the next hour's output."""
-        ceiling = following(np.where(self.stops, np.inf, self.output_mw + self.fall_limit_mw))
-        ceiling[_LAST_HOURS] = (self.lowest_mw[_LAST_HOURS] + self.fleet.ramp_down_mw) if self._look_ahead_h else np.inf
+        ceiling = following(np.where(self.stops, self.stop_limit_mw, self.output_mw + self.fall_limit_mw))
+        to_least = self.lowest_mw[_LAST_HOURS] + self.fleet.ramp_down_mw if self._look_ahead_h else np.inf
+        ceiling[_LAST_HOURS] = np.minimum(to_least, self._before_unseen_stop_mw())
         return np.where(self.on, ceiling - self.output_mw, 0.0)
 
     def ramp_room_down_mw(self) -> Array:

@@ -48,7 +48,7 @@ def _units(evidence: Evidence) -> Iterator[Payment]:
 
     revenue = operation.output_mw * ahead.price[fleet.bus]
     left = revenue + income - holding - capped
-    fuel = operation.burn_mmbtu * evidence.fuel_price
+    fuel = evidence.gas_mmbtu * evidence.gas_price(fleet) + backup_bills(evidence)
     realised = sum(own_costs(operation).values()) + fuel + emitted_t * evidence.emission_cost
     overridden = ahead.units["override"] != NO_OVERRIDE
     covered = realised if case.is_joint else evidence.offered_cost

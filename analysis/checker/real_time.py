@@ -36,10 +36,10 @@ def _hours_until(evidence: Evidence, happens: Array) -> Array:
 def _check_commitment(evidence: Evidence, audit: Audit) -> None:
     fleet, planned, actual = evidence.fleet, evidence.operation, evidence.delivered.operation
     check = audit.about("real_time.commitment", fleet.names)
-    cannot_start = (actual.hours_before < fleet.min_down_h) | (actual.lowest_mw > fleet.startup_mw)
+    cannot_start = (actual.hours_before < fleet.min_down_h) | (actual.lowest_mw > actual.start_limit_mw)
     excused = actual.out | (~actual.was_on & cannot_start)
     check.require(actual.on | excused, "is off, but was scheduled and could have been on", where=planned.on)
-    cannot_stop = (actual.hours_before < fleet.min_up_h) | (actual.earlier_mw > fleet.shutdown_mw - MW)
+    cannot_stop = (actual.hours_before < fleet.min_up_h) | (actual.earlier_mw > actual.usual_stop_limit_mw - MW)
     cannot_stop |= _hours_until(evidence, planned.on) < fleet.min_down_h
     excused = fleet.fast_start | ~fleet.committable | (actual.was_on & cannot_stop)
     check.require(~actual.on | excused, "is on unscheduled, but is no fast start and could be off", where=~planned.on)
@@ -53,6 +53,6 @@ def _check_dispatch(evidence: Evidence, audit: Audit) -> None:
     to_stop_h = _hours_until(evidence, ~evidence.operation.on & fleet.committable)
     descent_mw = np.multiply(fleet.ramp_down_mw, to_stop_h - 1, out=np.zeros(to_stop_h.shape), where=to_stop_h > 1)
     is_slow = fleet.committable & ~fleet.fast_start
-    ceiling_mw = np.fmin(actual.reachable_mw(), np.where(is_slow, fleet.shutdown_mw + descent_mw, np.inf))
+    ceiling_mw = np.fmin(actual.reachable_mw(), np.where(is_slow, actual.usual_stop_limit_mw + descent_mw, np.inf))
     rooms_mw = (ceiling_mw - actual.output_mw) * actual.on, (actual.output_mw - actual.unavoidable_mw()) * actual.on
     check_merit_order(evidence, evidence.delivered, rooms_mw, 0.0, audit)

@@ -40,5 +40,6 @@ def check_storage(evidence: Evidence, audit: Audit) -> None:
     worth.at_least(-TIE, content_mwh > dry_mwh + ROOM_MW)
     worth.at_most(TIE, content_mwh < dry_mwh + inflow_mw - ROOM_MW)
     if not case.settings.power.look_ahead_h:
-        worth.plan_ends_at_midnight(given("final_mwh"), case.settings.power.lost_load_price_per_mwh / 2)
+        shortfall_price = case.settings.power.lost_load_price_per_mwh / 2 * discharging
+        worth.plan_ends_at_midnight(given("final_mwh"), shortfall_price)
     worth.check(audit.about("storage.prices", names), kept)

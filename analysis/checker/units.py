@@ -10,16 +10,21 @@ from .evidence import Evidence
 from .operation import Operation
 from .tolerances import MW
 
+_WITHHELD_ABOVE_MW = 1e-9
+
 
 def check_units(evidence: Evidence, audit: Audit) -> None:
     case, heat = evidence.case, evidence.heat
-    indicated = evidence.tables["indications"]["price_per_mwh"]
-    least, most = evidence.conduct.available_shares(indicated[case.fleet.bus] if len(indicated) else evidence.bus_price)
+    indicated, offered_mw = evidence.tables["indications"]["price_per_mwh"], evidence.operation.available_mw
+    shares = evidence.conduct.available_shares(indicated[case.fleet.bus] if len(indicated) else evidence.bus_price)
+    kept_mw: Array | float = np.inf
     for each in evidence.rounds:
         family, operation = f"{each.prefix}units", each.operation
         lowest_mw, able_mw = case.links.power_range_mw(operation.fleet, heat.on, heat.output_mw)
-        shares = (least, most) if each is evidence.ahead else (np.floor(least), np.ones(1))
-        check_offered(family, operation, lowest_mw, able_mw, shares, audit)
+        check_offered(family, operation, lowest_mw, np.minimum(able_mw, kept_mw), shares, audit)
+        # What was withheld a day ahead stays withheld in real time, and nothing else is.
+        kept_mw = np.where(offered_mw < able_mw * ~operation.out - _WITHHELD_ABOVE_MW, offered_mw, np.inf)
+        shares = np.ones(1), np.ones(1)
         check_operation(family, operation, audit)
         tied = audit.about(f"{family}.limits", case.fleet.names)
         tied.at_least("its heat binds it, and output_mw", operation.output_mw, lowest_mw, MW, case.links.is_power_side)
@@ -66,6 +71,9 @@ def _check_ramps(operation: Operation, ramps: Check) -> None:
     stays_on, stops = (each & ~np.isnan(earlier_mw) for each in (operation.stays_on, operation.stops))
     ramps.at_most("the rise in MW", output_mw + reserve_mw - earlier_mw, operation.rise_limit_mw, MW, stays_on)
     ramps.at_most("the fall in MW", earlier_mw - output_mw, operation.fall_limit_mw, MW, stays_on)
-    ramps.at_most("output_mw on starting", output_mw + reserve_mw, operation.fleet.startup_mw, MW, operation.starts)
+    ramps.at_most("output_mw on starting", output_mw + reserve_mw, operation.start_limit_mw, MW, operation.starts)
     last_mw = earlier_mw + previous(reserve_mw, 0.0) * (np.arange(output_mw.shape[1]) % HOURS > 0)
-    ramps.at_most("output_mw before this stop", last_mw, operation.stop_limit_mw, MW, stops)
+    ramps.at_most("output_mw before this stop", earlier_mw, operation.stop_limit_mw, MW, stops)
+    ramps.at_most(
+        "output and reserve before this stop", last_mw, operation.shutdown_mw, MW, stops & (last_mw > earlier_mw)
+    )

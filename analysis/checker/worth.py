@@ -22,7 +22,7 @@ class Worth:
     def at_most(self, worth: Array | float, where: Array) -> None:
         self._most = np.where(where, np.minimum(self._most, worth), self._most)
 
-    def plan_ends_at_midnight(self, final_mwh: Array, shortfall_price: float) -> None:
+    def plan_ends_at_midnight(self, final_mwh: Array, shortfall_price: Array | float) -> None:
         is_last = np.arange(self._content_mwh.shape[1]) % HOURS == HOURS - 1
         self.at_least(shortfall_price, is_last & (self._content_mwh < final_mwh - ROOM_MW))
 
