@@ -54,7 +54,8 @@ class Operation:
         """For how long each unit had been on, or off, when the hour began."""
         self.rise_limit_mw = np.fmax(fleet.ramp_up_mw, self.lowest_mw - self.earlier_mw)
         self.fall_limit_mw = np.maximum(fleet.ramp_down_mw, fleet.capacity_mw - self.available_mw)
-        self.start_limit_mw = self._switching_mw(fleet.startup_mw, fleet.ramp_up_mw)[1]
+        returning_mw = np.where(fleet.committable, np.inf, np.maximum(fleet.min_mw, fleet.ramp_up_mw))
+        self.start_limit_mw = np.minimum(self._switching_mw(fleet.startup_mw, fleet.ramp_up_mw)[1], returning_mw)
         self.usual_stop_limit_mw = self._switching_mw(fleet.shutdown_mw, fleet.ramp_down_mw)[1]
         before_stop_mw = self._switching_mw(fleet.shutdown_mw, self.fall_limit_mw)
         self.shutdown_mw, self.stop_limit_mw = (np.where(self.out, np.inf, mw) for mw in before_stop_mw)

@@ -115,7 +115,8 @@ def check_summary(folder: Path, evidence: Evidence, audit: Audit) -> None:
 
 
 def check_plans(evidence: Evidence, audit: Audit) -> None:
-    case, gap = evidence.case, evidence.case.settings.power.gap
+    case, rules = evidence.case, evidence.case.settings.power
+    gap = rules.gap if rules.search else None
     plan, check = evidence.tables["commitment"], audit.about("totals.commitment", ["plan"])
     is_myopic_bound = case.settings.anticipation.instrument == "limits"  # the exact methods can prove more
     _check_plan(plan, evidence.offered_cost, gap, check, is_myopic_bound=is_myopic_bound)
@@ -128,11 +129,12 @@ def check_plans(evidence: Evidence, audit: Audit) -> None:
     check.require(~plan["anticipated"], message, where=not case.heat_looks_ahead_to)
 
 
-def _check_plan(plan: Columns, offered_cost: Array, gap: float, check: Check, *, is_myopic_bound: bool) -> None:
+def _check_plan(plan: Columns, offered_cost: Array, gap: float | None, check: Check, *, is_myopic_bound: bool) -> None:
     objective, myopic, bound = plan["objective"], plan["myopic_objective"], plan["proven_bound"]
     within = MONEY + _SOLVER_SHARE * np.abs(objective)
     check.equal("offered_cost", plan["offered_cost"], _total(offered_cost), MONEY)
     check.at_most("proven_bound", bound, np.minimum(objective, myopic) if is_myopic_bound else objective, within)
     check.equal("gap × objective", plan["gap"] * np.abs(objective), objective - bound, within)
-    check.at_most("the myopic plan's gap in $", myopic - bound, gap * np.abs(myopic), within)
+    if gap is not None:
+        check.at_most("the myopic plan's gap in $", myopic - bound, gap * np.abs(myopic), within)
     check.equal("the plan was not changed, and objective", objective, myopic, within, ~plan["anticipated"])
