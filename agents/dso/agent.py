@@ -21,7 +21,7 @@ from cosim.markets import (
 from cosim.optim import Floats
 
 from ..assets import System
-from ..base import ISO, Context, MarketAgent, Memory
+from ..base import CARBON_REGISTRY, ISO, Context, MarketAgent, Memory
 from ..emitter import Emitter
 from ..feeder_assets import Feeder
 from ..forecast import HOURS_A_DAY
@@ -48,7 +48,8 @@ class Dso(Emitter):
 
     def live(self, day: Day, memory: Memory) -> Process[Memory]:
         decision = yield from self._bid(day, memory)
-        self.offer_allowances(day)
+        if self._has_account:
+            day.send(CARBON_REGISTRY, replace(self._terms, declared_t=float(decision.plan.emitted_t.sum())))
         outcome = Outcome.of(self.address, self.feeder.bus, (yield from day.receive(self.address, ClearedMarket)))
         books = Books(self.address, self.feeder, decision, outcome, _kept_to(outcome, decision.plan))
         books.pay(day.ledger)

@@ -17,6 +17,7 @@ from .plan import FeederPlan
 
 _DUST_MW = 1e-7
 _BURNT_MW = 1e-5
+_TOLERANCES = (1e-7, 1e-6, 1e-5)
 _LOOSE_TOLERANCE = 1e-4
 
 
@@ -27,6 +28,14 @@ class Support:
     link_prices: Floats
     slopes: Floats
     level: Floats
+
+
+def solve_cones(program: ConvexProgram) -> Solution:
+    """Sales and costs may nearly cancel, which can put a tolerance that is relative to their sum out of reach."""
+    for tolerance in _TOLERANCES:
+        if (solution := program.solve(tolerance=tolerance)).status in (Status.OPTIMAL, Status.INFEASIBLE):
+            break
+    return solution
 
 
 def proven(solution: Solution) -> float:
@@ -51,7 +60,7 @@ class DayProgram:
 
     def solve(self) -> Solution:
         self._program = ConvexProgram(self.model, cones=self.operation.cones)
-        return self._program.solve()
+        return solve_cones(self._program)
 
     def optimum(self) -> Solution:
         return self._required(self.solve())
@@ -71,7 +80,7 @@ class DayProgram:
         if (np.minimum(charge_mw, discharge_mw) * wasted <= _BURNT_MW).all():
             return solution
         self._program.upper[np.where(charge_mw > discharge_mw, links.discharge_mw.column, links.charge_mw.column)] = 0.0
-        return self._program.solve()
+        return solve_cones(self._program)
 
     def plan(self, solution: Solution, prices: Floats) -> FeederPlan:
         x, operation, network = self._required(solution).x, self.operation, self.day.network

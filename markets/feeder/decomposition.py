@@ -100,7 +100,10 @@ class _Search:
             return None
         support = program.support(solution, prices - np.einsum("eh,eph->ph", solution.duals[within.rows], normals))
         if not elastic and (solution := program.without_burning(solution)).found and solution.objective < self._cost:
-            self.best, self._cost = program.plan(solution, prices), solution.objective
+            plan = program.plan(solution, prices)
+            # The gap is that of the stored profit, which differs from the objective by the solver's tolerance.
+            if (cost := self._objective(plan) if plan.is_exact.all() else solution.objective) < self._cost:
+                self.best, self._cost = plan, cost
         return support
 
     def next_choice(self, support: Support, *, cheapest_first: bool) -> Ints | None:

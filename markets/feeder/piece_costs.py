@@ -8,7 +8,7 @@ import numpy as np
 
 from cosim.optim import Bools, Constraint, ConvexProgram, Floats, Model, Status
 
-from .day_program import Support, proven
+from .day_program import Support, proven, solve_cones
 from .network import FeederDay
 from .operation import Operation, add_operation
 from .pieces import Pieces
@@ -55,7 +55,7 @@ class PieceCosts:
         program.cost[operation.flexible_mw.column[:, 0]] += self._link_prices
         program.row_upper[edges.rows] = np.inf
         program.row_upper[edges.rows[piece]] = pieces.limits[piece]
-        solution = program.solve()
+        solution = solve_cones(program)
         self._solved[piece] = True
         if solution.status is Status.INFEASIBLE:
             self.live[piece] = False

@@ -16,6 +16,7 @@ Point = tuple[float, float]
 Plane = tuple[float, float, float]
 """The cost at no exchange, and the prices of power and allowances."""
 
+_SAME = 1e-8
 _THIN = 1e-7
 _ON_EDGE = 1e-6
 
@@ -41,24 +42,27 @@ def enumerate_pieces(clear: Callable[[Point], tuple[float, Point]], least: Float
     (left, low), (right, high) = least.tolist(), most.tolist()
     box = list(dict.fromkeys([(left, low), (right, low), (right, high), (left, high)]))
     polygons: dict[Plane, list[Point]] = {}
-    waiting, seen = [box[0]], set[Point]()
-    while waiting:
-        point = waiting.pop()
-        seen.add(_rounded(point))
+    seen = set[Point]()
+    while point := _unseen(list(polygons.values()) or [box], seen):
+        seen.add(_key(point))
         cost, (per_mwh, per_t) = clear(point)
         if cost > max((_height(plane, point) for plane in polygons), default=-np.inf) + 1e-7 + 1e-11 * abs(cost):
             new, own = (cost - per_mwh * point[0] - per_t * point[1], per_mwh, per_t), box
             for plane, polygon in polygons.items():
                 polygons[plane], own = _where_higher(polygon, plane, new), _where_higher(own, new, plane)
             polygons = {plane: polygon for plane, polygon in polygons.items() if polygon} | {new: own}
-            corners = {_rounded(corner): corner for polygon in polygons.values() for corner in polygon}
-            waiting = [corner for key, corner in corners.items() if key not in seen]
     dimensions = int((most > least).sum())
     return _as_arrays({plane: polygon for plane, polygon in polygons.items() if _has_room(polygon, dimensions)})
 
 
-def _rounded(point: Point) -> Point:
-    return round(point[0], 8), round(point[1], 8)
+def _unseen(polygons: list[list[Point]], seen: set[Point]) -> Point | None:
+    """The newest polygon comes first. Its corners lie near the last one cleared, which suits a warm start."""
+    return next((corner for polygon in reversed(polygons) for corner in polygon if _key(corner) not in seen), None)
+
+
+def _key(point: Point) -> Point:
+    """The same for corners that differ by rounding alone."""
+    return (point[0] + _SAME / 2) // _SAME, (point[1] + _SAME / 2) // _SAME
 
 
 def _height(plane: Plane, point: Point) -> float:
@@ -78,7 +82,7 @@ def _where_higher(polygon: list[Point], plane: Plane, other: Plane) -> list[Poin
             kept.append((start[0] + share * (end[0] - start[0]), start[1] + share * (end[1] - start[1])))
         if lead >= 0:
             kept.append(end)
-    return list({_rounded(corner): corner for corner in kept}.values())
+    return list({_key(corner): corner for corner in kept}.values())
 
 
 def _has_room(polygon: list[Point], dimensions: int) -> bool:

@@ -21,6 +21,7 @@ def test_the_demo_is_a_labelled_synthetic_year():
     assert (demo.settings.start, demo.settings.days) == (date(2025, 1, 1), 365)
     assert (len(system.power_network.buses), len(system.generators), len(system.gas_network.junctions)) == (12, 26, 15)
     assert system.gas_network.zones == ("East", "West")
+    assert [(feeder.bidding, len(feeder.network.nodes)) for feeder in system.feeders] == [("price-taker", 4)]
 
 
 def test_the_seed_alone_sets_the_weather():
