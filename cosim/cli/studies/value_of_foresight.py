@@ -14,13 +14,14 @@ from ..printing import print_json
 from ..runs import resumable
 from ..sweeps import FirstSeed, Scheduler, Seeds, Workers, print_findings
 
-_COLD_WINDOW = {"start": "2025-01-10", "days": 14}
+_COLD_WINDOW = {"start": "2025-01-06", "days": 19}
+"""The demo's third cold spell of the winter falls within it, whatever the seed."""
 
 
 def value_of_foresight(
     out: Out = None,
     scenario: Annotated[
-        str, Option(help="A shipped scenario's name, or a folder. Of the demo, 14 days from 10 January are run.")
+        str, Option(help="A shipped scenario's name, or a folder. Of the demo, 6 to 24 January are run.")
     ] = "demo",
     errors: Annotated[
         str, Option(metavar="A,B", help="Values of anticipation.forecast_error, besides 0.")
