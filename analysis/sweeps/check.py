@@ -12,7 +12,7 @@ from cosim.simulation import Run
 
 from ..checker import Verdict, check_results
 from ..report.outcome import Outcome
-from ..views import csv_bytes
+from ..views.export import csv_bytes
 from .record import Entry, Record, resolved_value
 from .results import RUNS_FILE, Sweep, run_rows
 
@@ -53,7 +53,7 @@ def _mismatches(record: Record, entry: Entry, run: Run) -> list[str]:
     settings, own = outcome.scenario(run.design).settings, run.manifest["design_rules"]["settings"]
     found = {"design": run.design, "seed": settings.seed, "days": len(run.dates), **run.summary()}
     found["cost_tolerance"] = outcome.cost_tolerance(run.design)
-    listed = {"design": entry.design, "seed": entry.seed, "days": entry.days, **entry.summary}
+    listed: dict[str, object] = {"design": entry.design, "seed": entry.seed, "days": entry.days, **entry.summary}
     listed["cost_tolerance"] = entry.cost_tolerance
     for key, value in entry.changes.items():
         if key not in own:

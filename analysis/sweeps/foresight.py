@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..report import Chart, Part, Table
-from ..views import write_csv
+from ..report.shell import Chart, Part, Table
+from ..views.export import write_csv
 from .page import interval_figure, write_sweep_report
 from .record import Record
 from .results import Sweep, finished_points

@@ -8,9 +8,10 @@ from typing import Any
 
 import pandas as pd
 
-from ..report import Chart, Folded, Page, Part, Picker, Table, Terms, Text, chart_layout, design_pens, plain_text
+from ..report.shell import Chart, Folded, Page, Part, Picker, Table, Terms, Text
+from ..report.style import chart_layout, design_pens, plain_text
 from ..report.words import count, listed
-from ..views import write_csv
+from ..views.export import write_csv
 from .record import Record
 from .results import DIFFERENCES_FILE, Sweep, finished_points
 from .statistics import NOT_ESTABLISHED

@@ -29,7 +29,7 @@ from cosim.simulation import (
 )
 
 from ..report.outcome import Outcome
-from ..views import write_csv
+from ..views.export import write_csv
 from .cluster import Pool, open_pool
 from .grid import Grid
 from .record import Entry, Record
