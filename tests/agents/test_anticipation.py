@@ -48,6 +48,30 @@ def test_looking_ahead_holds_the_plant_just_below_the_kink(tmp_path, design):
     assert summary["mean_gap"] == approx(1 - 25 * 46 / (20 * 46 + 5 * 100), rel=1e-3)
 
 
+def test_the_story_of_a_held_back_plant_is_stored(tmp_path):
+    story = run_day(tmp_path, "anticipatory").table("held_back").iloc[0]
+    columns = ["myopic_mw", "planned_mw", "foreseen_gas_per_mmbtu", "planned_gas_per_mmbtu", "break_even_gas_per_mmbtu"]
+    assert story[columns].tolist() == approx([25, 20, 130, 4, 4.601], rel=1e-4)
+
+
+def test_a_hedging_iso_leaves_room_for_the_eighteenth_of_twenty_scenarios(tmp_path):
+    # The normal quantile of 17.5 / 20 is 1.15035, so that scenario is exp(0.1 × 1.15035 + 0.1² / 2) of the forecast.
+    settings, factor = {"anticipation.forecast_error": 0.1}, 1.127536
+    trusting, hedged = (run_day(tmp_path / name, name, settings=settings) for name in ("anticipatory", "hedged"))
+    forecast_mmbtu = 300 - 10 * hourly(trusting, "units", "limit_mw", unit="plant")[0]
+    assert hourly(hedged, "units", "limit_mw", unit="plant") == approx(
+        [30 - forecast_mmbtu * factor / 10] * 24, abs=0.01
+    )
+    assert hedged.table("hedge")[["load_factor", "invalid_share"]].iloc[0].tolist() == approx([factor, 0.1])
+
+
+@pytest.mark.parametrize(("backup", "output_mw"), [(4.5, 25), (9, 20)])
+def test_a_dual_fuel_plant_is_held_back_only_if_its_offer_misses_its_other_fuel(tmp_path, backup, output_mw):
+    run = run_day(tmp_path, "anticipatory", backup_fuel_per_mmbtu=backup)
+    assert hourly(run, "units", "output_mw", unit="plant") == approx([output_mw] * 24, abs=0.01)
+    assert run.summary()["invalid_bid_hours"] == 0
+
+
 def test_an_invalid_bid_runs_before_load_is_shed_and_is_made_whole(tmp_path):
     run = run_day(tmp_path, "anticipatory", oil_mw=3)
     assert hourly(run, "units", "override", unit="plant") == ["reliability"] * 24
