@@ -32,11 +32,15 @@ def clear_gas_hour(
         f"{shed_mmbtu:,.1f} of the {demand_mmbtu:,.1f} MMBtu/h of demand cannot be served, "
         f"and cost {rules.shed_price_per_mmbtu:g} for each MMBtu"
     )
+    prices = marginal_duals(session, optimum, program.trace)[market.balance.rows]
+    notes = [shortfall] if shed_mmbtu > _NEGLIGIBLE_MMBTU else []
+    if not notes and prices.max() >= rules.shed_price_per_mmbtu * (1 - 1e-9):
+        notes.append("all demand is served, but where one more MMBtu could not be, the price is that of a shortage")
     return Clearance(
         "optimal",
         optimum.objective,
         optimum.objective,
-        by_name(network.junction_names, marginal_duals(session, optimum, program.trace)[market.balance.rows]),
+        by_name(network.junction_names, prices),
         by_name([offer.name for offer in offers], market.supplied_mmbtu.value(optimum.x)),
-        (shortfall,) if shed_mmbtu > _NEGLIGIBLE_MMBTU else (),
+        tuple(notes),
     )

@@ -83,7 +83,7 @@ def clear_grid_hour(hour: GridHour, solver: str = "highs") -> Clearance:
         return Clearance("infeasible")
     weights = column(curve.cost_per_mw2_h for curve in curves)[dispatch.block_unit]
     if weights.any():
-        optimum = minimise_with_squares(program, session, dispatch.above_minimum_mw[weights > 0], weights[weights > 0])
+        optimum = minimise_with_squares(session, optimum, dispatch.above_minimum_mw[weights > 0], weights[weights > 0])
         duals = optimum.duals
     else:
         # Over thousands of buses, the usual trace would add up to enough load to move a price.

@@ -3,11 +3,11 @@
 import json
 import math
 
+import numpy as np
 import pytest
 
 import cosim
-from cosim.markets.single_file import quadratic
-from cosim.optim import Solution, Status
+from cosim.scenarios.formats import read_matpower
 from tests.cli.commands import finish
 
 from .public_files import GAS, branch, bus, dcline, gen, matpower, piecewise, polynomial, saved
@@ -123,11 +123,21 @@ def test_pglib_opf_gives_pypowers_results(data, name, cost, lowest, highest):
     assert (*min(result.prices.values()), *max(result.prices.values())) == pytest.approx((lowest, highest), abs=1e-4)
 
 
-def test_tangents_take_over_where_the_interior_point_method_stalls(data, monkeypatch):
-    monkeypatch.setattr(quadratic.ConvexProgram, "solve", lambda *_, **__: Solution(Status.FAILED))
-    result = cosim.clear(data / "pglib-opf" / "pglib_opf_case24_ieee_rts.m")
-    assert (result.cost, result.bound) == pytest.approx((61_001.240, 61_001.240), abs=1e-3)
-    assert result.prices["1"] == pytest.approx([49.6740], abs=1e-3)
+def test_on_a_large_grid_each_free_unit_runs_where_its_quadratic_cost_meets_its_price(tmp_path, data):
+    case, draw = read_matpower(data / "pglib-opf" / "pglib_opf_case1354_pegase.m"), np.random.default_rng(0)
+    squares, linear = 10 ** draw.uniform(-5, 0, len(case.costs)), [cost.polynomial[1] for cost in case.costs]
+    parts = {"bus": case.buses, "gen": case.generators, "branch": case.branches}
+    tables = {name: [row.values.values() for row in rows] for name, rows in parts.items()}
+    result = cleared(
+        tmp_path, matpower(**tables, gencost=[polynomial(*c, 0) for c in zip(squares, linear, strict=True)])
+    )
+    free = 0
+    for row, (mw,), square, slope in zip(case.generators, result.output.values(), squares, linear, strict=True):
+        if row.number("pmin") + 1e-3 < mw < row.number("pmax") - 1e-3:
+            assert result.prices[row.text("gen_bus")] == pytest.approx([slope + 2 * square * mw], abs=1e-5)
+            free += 1
+    assert free > 50
+    assert result.bound == pytest.approx(result.cost, rel=1e-7)
 
 
 def test_gas_flows_against_the_listed_direction_up_to_the_weymouth_limit(tmp_path):
