@@ -7,7 +7,6 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date
-from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -31,7 +30,6 @@ NOTES_FILE = "import-notes.md"
 UNDATED = date(2020, 1, 1)
 """The first day of a source that has no dates."""
 _NAMES_ON_SCREEN = 4
-_MOST_PROBLEMS = 1000
 _RESERVED_SERIES = re.compile(r"date|hour|time|timestamp|datetime|note|gas_index|.*_actual")
 
 
@@ -111,7 +109,7 @@ def write_imported(imported: Imported, kind: str, source: Path, folder: Path) ->
         "provenance": {"import": {"format": kind, "source": origin}},
     }
     settings = Settings.model_validate(document | imported.settings)
-    refuse(islice(table_problems(tables, hourly, settings), _MOST_PROBLEMS))
+    refuse(table_problems(tables, hourly, settings))
     write_scenario(Scenario(settings, assemble(tables, settings), hourly.series, tables), folder)
     listed = "".join(f"- {line}\n" for line in imported.notes.lines(in_full=True)) or "Nothing.\n"
     try:
