@@ -24,7 +24,12 @@ def write_market_power(done: Misstating | MarketPower, case: Scenario, out: Path
     """Writes `table.csv` and `report.html`, and returns the page's tables as text, by title."""
     if isinstance(done, Misstating):
         title, rows, charts = "Does bid validity curb or reward misstated bids?", done.rows, _gain_charts(done.rows)
-        headline = (
+        counts = done.verdicts["validity"].value_counts()
+        answer = (
+            f"Of {counts.sum()} misstated bids, validity curbs {counts.get('curbs', 0)} and rewards "
+            f"{counts.get('rewards', 0)}."
+        )
+        method = (
             "Each unit misstates its offers alone, while all others bid their costs. A gain is its profit less that of "
             "bidding its costs under the same design. The effect is the gain with validity less the gain without, and "
             f"the noise is what a mark-up of {PLACEBO:.1%} seems to gain or lose under the two."
@@ -32,7 +37,8 @@ def write_market_power(done: Misstating | MarketPower, case: Scenario, out: Path
         tables = {"Verdicts": done.verdicts, "All runs": rows.drop(columns=["owner_profit", "resource_cost"])}
     else:
         title, rows, charts = "What the owners' strategies gain", done.deviations, []
-        headline = "A gain is an owner's profit less that of bidding its costs, while its rivals change nothing."
+        answer = f"Of {len(rows)} deviations from cost-based bidding, {(rows['gain'] >= 1).sum()} pay."
+        method = "A gain is an owner's profit less that of bidding its costs, while its rivals change nothing."
         tables = {"Deviations": rows, "Markets": done.markets.reset_index(), "Owners": done.owners}
     texts = {name: _as_text(table) for name, table in tables.items()}
     sections: Mapping[str, list[Part]] = {"Gains": charts} | {name: [Table(text)] for name, text in texts.items()}
@@ -41,7 +47,7 @@ def write_market_power(done: Misstating | MarketPower, case: Scenario, out: Path
         f"{settings.name}: {settings.days} days from {settings.start}, seed {settings.seed}",
         settings.description,
     ]
-    Page(title, subtitles, [headline], sections).write(out / "report.html")
+    Page(title, subtitles, [answer, method], sections).write(out / "report.html")
     write_whole(out / "table.csv", rows.map(spreadsheet_text).to_csv(index=False, lineterminator="\n").encode())
     return texts
 
@@ -54,7 +60,7 @@ def _gain_charts(rows: pd.DataFrame) -> list[Part]:
         for design, pen in pens.items():
             line = own[own["design"] == design]
             figure.add_scatter(x=100 * line["mark_up"], y=line["unit_gain"], name=plain_text(design), line=pen.line)
-        charts.append(Chart(str(unit), "Above 0, misstating pays.", figure, half_width=True))
+        charts.append(Chart(str(unit), "Misstating pays where the gain is positive.", figure, half_width=True))
     return charts
 
 
