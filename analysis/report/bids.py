@@ -49,7 +49,7 @@ def override_table(outcome: Outcome) -> Table:
 def _invalid_bids(outcome: Outcome) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Losses and hours, by unit and design. The unit with the largest loss under any design comes first."""
     parts = [
-        bids[bids["invalid"]].assign(design=design, label=lambda rows, market=market: rows["unit"] + f" ({market})")
+        bids[bids["invalid"]].assign(design=design, label=bids.loc[bids["invalid"], "unit"] + f" ({market})")
         for table, market in zip(BID_TABLES, ("power", "heat"), strict=True)
         for design, bids in outcome.tables(table).items()
         if bids["invalid"].any()

@@ -133,7 +133,8 @@ def _across(index: pd.Index[Any], y_title: str) -> tuple[list[Any], dict[str, An
         x, x_title, axis = index.tolist(), "Hour ending (h)", {"tickvals": [1, 6, 12, 18, 24], "range": [0.4, 24.6]}
     else:
         x, x_title, axis = index.tolist(), str(index.name), {"hoverformat": ",.2f"}
-    layout = chart_layout(x_title, y_title) | {"hovermode": "x unified"}
+    layout = chart_layout(x_title, y_title)
+    layout["hovermode"] = "x unified"
     layout["xaxis"] |= axis
     layout["yaxis"]["rangemode"] = "tozero"
     return x, layout

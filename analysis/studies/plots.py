@@ -9,7 +9,8 @@ from typing import Any
 
 import pandas as pd
 
-from ..report import OTHER_COLOURS, Chart, Page, Part, Picker, Table, Text, chart_layout, design_pens, plain_text
+from ..report.shell import Chart, Page, Part, Picker, Table, Text
+from ..report.style import OTHER_COLOURS, chart_layout, design_pens, plain_text
 from .runner import GAS_INDEX_PER_MMBTU, StudyPlan
 
 _MEASURES = {
@@ -71,7 +72,9 @@ def write_page(
         f"One hour of {plan.scenario.settings.name}, with its assumed bids and an assumed gas index of "
         f"${GAS_INDEX_PER_MMBTU:g}/MMBtu. Each solve stops at a gap of {plan.gap:.2%} or after {plan.time_limit_s:g} s."
     )
-    texts = {heading: [Table(readable(table).rename_axis(table.index.name))] for heading, table in tables.items()}
+    texts = {
+        heading: [Table(readable(table).rename_axis(str(table.index.name or "")))] for heading, table in tables.items()
+    }
     return Page(title, [subtitle], [], {**texts, **figures}).write(plan.out / "report.html")
 
 
