@@ -42,10 +42,21 @@ def open_pool(scheduler: str | None, jobs: int, runs: int) -> Iterator[Pool]:
         local = None if scheduler is not None else stack.enter_context(local_cluster(min(jobs, runs)))
         address = local.address if local else scheduler
         try:
-            client = stack.enter_context(Client(address, timeout=_PATIENCE_S, set_as_default=False))
+            client = Client(address, timeout=_PATIENCE_S, set_as_default=False)
         except (OSError, ValueError) as error:
             raise InputError(f"scheduler {address}: cannot be reached: {error}") from error
+        stack.callback(_close_quietly, client)
         yield _DaskPool(client, str(address), local)
+
+
+def _close_quietly(client: Any) -> None:
+    """A client that has lost its scheduler logs a traceback as it closes."""
+    log = logging.getLogger("distributed.client")
+    was_disabled, log.disabled = log.disabled, True
+    try:
+        client.close()
+    finally:
+        log.disabled = was_disabled
 
 
 class _ThisProcess:

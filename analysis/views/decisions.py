@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 import pandas as pd
@@ -24,13 +24,15 @@ class Decision(NamedTuple):
     """The address of the participant whom it concerns."""
 
 
-def decisions(tables: Tables, design: Design) -> Iterator[Decision]:
+def decisions(tables: Tables, design: Design, last_sent: Mapping[str, float]) -> Iterator[Decision]:
+    """`last_sent` has the hour of each agent's last message: with a real-time market, carbon waits for delivery."""
     timetable = design.timetable
     closures = {
         "heat_zones": (timetable.heat_closure, "heat_operator", _heat),
         "buses": (timetable.power, "iso", _power),
         "gas_junctions": (timetable.gas, "gas_operator", _gas),
-        "carbon": (timetable.carbon, "carbon_registry", _carbon),
+        "real_time_buses": (last_sent.get("real_time_operator", 0.0), "real_time_operator", _real_time),
+        "carbon": (last_sent.get("carbon_registry", timetable.carbon), "carbon_registry", _carbon),
     }
     for table, (hour, operator, tell) in closures.items():
         if table in tables:
@@ -44,14 +46,14 @@ def outcomes(tables: Tables) -> Iterator[tuple[str, str]]:
             loss = money(rows["invalid_bid_loss"].sum())
             yield (
                 f"{prefix}:{unit}",
-                f"ran on an invalid bid in hours {hour_spans(rows['hour'])}, and lost {loss} on it",
+                f"ran on an invalid bid in {_hours(rows['hour'])}, and lost {loss} on it",
             )
 
 
 def _heat(tables: Tables) -> Iterator[tuple[str, str]]:
     yield f"clears heat: {_cleared(tables['heat_zones'])}", ""
     for unit, rows in _by_unit(tables, "heat_offers", "dropped"):
-        yield f"leaves out blocks of {unit} in hours {hour_spans(rows['hour'])}", f"heat_unit:{unit}"
+        yield f"leaves out blocks of {unit} in {_hours(rows['hour'])}", f"heat_unit:{unit}"
     yield from _overrides(tables, "heat_units", "heat_unit")
 
 
@@ -68,7 +70,7 @@ def _power(tables: Tables) -> Iterator[tuple[str, str]]:
     if "held_back" in tables:
         held = tables["held_back"].assign(less_mw=lambda rows: rows["myopic_mw"] - rows["planned_mw"])
         for unit, rows in held[held["less_mw"] > _TRACE].groupby("unit"):
-            text = f"holds {unit} back by {number(rows['less_mw'].sum())} MWh in hours {hour_spans(rows['hour'])}"
+            text = f"holds {unit} back by {number(rows['less_mw'].sum())} MWh in {_hours(rows['hour'])}"
             foreseen, even = (_span(rows[f"{price}_gas_per_mmbtu"]) for price in ("foreseen", "break_even"))
             yield f"{text}: it foresaw gas at {foreseen} $/MMBtu, and the bid breaks even at {even}", f"unit:{unit}"
     yield from _overrides(tables, "units", "unit")
@@ -84,6 +86,10 @@ def _gas(tables: Tables) -> Iterator[tuple[str, str]]:
     yield f"clears gas, in $/MMBtu: {prices}{shed}{last_resort}", ""
 
 
+def _real_time(tables: Tables) -> Iterator[tuple[str, str]]:
+    yield f"has dispatched each hour again: {_cleared(tables['real_time_buses'])}", ""
+
+
 def _carbon(tables: Tables) -> Iterator[tuple[str, str]]:
     outside = _if_any(tables["carbon"], "outside_t", "t bought outside")
     yield f"clears allowances at {_span(tables['carbon']['price_per_t'])} $/t{outside}", ""
@@ -93,7 +99,7 @@ def _overrides(tables: Tables, table: str, prefix: str) -> Iterator[tuple[str, s
     for unit, rows in _by_unit(tables, table, "override"):
         why = ", ".join(rows["override"].unique())
         yield (
-            f"keeps {unit} on in hours {hour_spans(rows['hour'])} though its bid is invalid ({why})",
+            f"keeps {unit} on in {_hours(rows['hour'])} though its bid is invalid ({why})",
             f"{prefix}:{unit}",
         )
 
@@ -110,6 +116,11 @@ def _cleared(places: pd.DataFrame) -> str:
 def _if_any(table: pd.DataFrame | None, column: str, what: str) -> str:
     total = 0.0 if table is None else table[column].sum()
     return f"; {number(total)} {what}" if total > _TRACE else ""
+
+
+def _hours(hours: Iterable[int]) -> str:
+    spans = hour_spans(hours)
+    return f"hour {spans}" if spans.isdecimal() else f"hours {spans}"
 
 
 def _span(values: pd.Series[float]) -> str:

@@ -53,9 +53,10 @@ def explain_day(run: Run, day: date, agent: str | None, *, run_strategies: bool)
     tables = {name: pd.DataFrame(columns) for name, columns in replayed.items()}
     _compare_with_stored(run, day, tables["totals"])
     chosen = _addresses(agent, messages, tables["ledger"], run)
+    last_sent = {message.sender: message.hour for message in messages}
     rows = [
         Row(made.hour, "decision", made.agent, "", "", 1, made.text)
-        for made in decisions(tables, Design.model_validate(run.manifest["design_rules"]))
+        for made in decisions(tables, Design.model_validate(run.manifest["design_rules"]), last_sent)
         if not chosen or chosen & {made.agent, made.about}
     ]
     rows += _message_rows(messages, chosen)
@@ -94,16 +95,12 @@ def _message_rows(messages: list[Message], chosen: set[str]) -> Iterator[Row]:
     for message in messages:
         ends = message.sender, message.recipient
         if not chosen:
-            # What is repeated in each hour of delivery is told once.
-            hour = message.hour if message.hour <= HOURS_A_DAY else None
-            groups[hour, message.kind, *(end.partition(":")[0] for end in ends)].append(message)
+            groups[message.hour, message.kind, *(end.partition(":")[0] for end in ends)].append(message)
         elif chosen.intersection(ends):
             groups[len(groups)].append(message)
     for group in groups.values():
         first = group[0]
         text = in_words([message.figures for message in group], _FIGURES_FOR_ONE if chosen else _FIGURES_FOR_A_GROUP)
-        if group[-1].hour > first.hour:
-            text = f"until hour {group[-1].hour:g}; {text}".removesuffix("; ")
         senders, recipients = _who(m.sender for m in group), _who(m.recipient for m in group)
         yield Row(first.hour, "message", senders, recipients, first.kind, len(group), text)
 

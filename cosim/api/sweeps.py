@@ -51,6 +51,8 @@ def sweep(
     """
     if not isinstance(vary, Mapping | None):
         raise InputError('vary: must map keys to lists of values, such as {"bidding.margin": [0.1, 0.2]}')
+    if scheduler is not None and not (isinstance(scheduler, str) and scheduler.strip()):
+        raise InputError(f"scheduler: must be an address, such as tcp://127.0.0.1:8786, not {scheduler!r}")
     axes = {str(key): _listed(f"vary {key}", values) for key, values in (vary or {}).items()}
     shared = overrides(settings, start=start, days=days, seed=seed, solver=solver)
     case = load_scenario(scenario, data=data, overrides=shared)

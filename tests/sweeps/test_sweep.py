@@ -98,6 +98,7 @@ def test_a_varied_strategy_file_is_found_from_the_working_folder_and_must_stay_a
         ({"vary": {MARGIN: []}}, "needs from 1"),
         ({"vary": {MARGIN: [0.1]}, "settings": {MARGIN: 0.2}}, "both set and varied"),
         ({"designs": ["myopic", "nonesuch"]}, "unknown design"),
+        ({"scheduler": ""}, "must be an address"),
         ({"seeds": 0}, "seeds"),
         ({"seeds": [-1]}, "seeds"),
         ({"seeds": 60_000}, "120,000 runs"),

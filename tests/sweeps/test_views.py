@@ -88,6 +88,14 @@ def test_a_day_is_told_in_order_and_nothing_is_written(both, capsys):
     ]
 
 
+def test_under_a_real_time_market_carbon_clears_after_delivery(tmp_path):
+    units = "name,bus,capacity_mw,cost_per_mwh,intensity_t_per_mwh\na,south,100,10,0.5\n"
+    case = write_case(tmp_path / "case", buses="name\nsouth\n", units=units)
+    run = cosim.run(case, out=tmp_path / "out", days=1, settings={"real_time.enabled": True}, progress=False)
+    decided = cosim.explain(run, "2025-01-01").query("event == 'decision'")
+    assert decided["sender"].tolist() == ["iso", "real_time_operator", "carbon_registry"]
+
+
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
