@@ -16,7 +16,7 @@ from cosim.analysis.sweeps.cluster import local_cluster
 
 SUMMER = {"start": "2025-06-02"}
 RUNS, DAYS = 12, 30
-MEMORY_RUNS, MEMORY_DAYS = 50, 2
+MEMORY_RUNS, MEMORY_DAYS = 50, 1
 
 
 def throughput(workers: int, folder: Path) -> float:

@@ -25,7 +25,7 @@ def value_of_foresight(
     ] = "demo",
     errors: Annotated[
         str, Option(metavar="A,B", help="Values of anticipation.forecast_error, besides 0.")
-    ] = "0.05,0.1,0.2",
+    ] = "0.05,0.15",
     seeds: Seeds = 8,
     start: Start = None,
     days: Days = None,
