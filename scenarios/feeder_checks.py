@@ -96,7 +96,7 @@ def _profile_problems(tables: Tables, hourly: SeriesTable) -> Iterator[str]:
             if (hours := np.flatnonzero((columns[profile] < 0) | (columns[profile] > highest))).size:
                 yield f"{hourly.at(int(hours[0]), profile)}: {rule}, not {columns[profile][hours[0]]:.10g}"
     for row, node in tables.feeder_nodes.rows.items():
-        if node.profile in columns and node.demand_mw * columns[node.profile].max() > _LARGEST_LOAD:
+        if node.profile and node.profile in columns and node.demand_mw * columns[node.profile].max() > _LARGEST_LOAD:
             yield (
                 f"{tables.feeder_nodes.at(row, 'demand_mw')}: times its profile {node.profile!r} it passes "
                 f"{_LARGEST_LOAD:g}; if the profile holds the demand itself, put 1 here"

@@ -59,4 +59,5 @@ def _generator(row: FeederGeneratorRow) -> FeederGenerator:
 
 
 def _store(row: FeederStorageRow) -> FeederStore:
-    return FeederStore(**{"initial_mwh": row.size_mwh / 2} | row.model_dump(exclude={"feeder"}, exclude_none=True))
+    initial_mwh = row.size_mwh / 2 if row.initial_mwh is None else row.initial_mwh
+    return FeederStore(**row.model_dump(exclude={"feeder", "initial_mwh"}), initial_mwh=initial_mwh)

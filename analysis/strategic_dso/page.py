@@ -7,7 +7,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from ..report import Chart, Page, Table, chart_layout
+from ..report.shell import Chart, Page, Table
+from ..report.style import chart_layout
 from .study import DsoStudy
 
 _ROWS = {

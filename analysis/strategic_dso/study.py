@@ -84,7 +84,8 @@ def strategic_dso_study(
                 varied, began = replace(_varied(case, VARIANTS[name], factor), series=series), perf_counter()
                 with MarketModel(varied, case.designs["myopic"]) as model:
                     model.step()
-                labels = {"strictness": factor, "variant": name, "scenario": number, "probability": probability}
+                labels: dict[str, Any] = {"strictness": factor, "variant": name}
+                labels |= {"scenario": number, "probability": probability}
                 days.append(labels | _figures(model.tables) | {"seconds": perf_counter() - began})
                 hours.append(_by_hour(model.tables["dso_hours"]).assign(**labels))
                 tell(f"{name} at strictness {factor:g}: scenario {number} of {len(drawn)} done")

@@ -43,7 +43,8 @@ class FeederPlan:
     @property
     def is_exact(self) -> Bools:
         """The hours in which the AC power flow keeps all limits and needs the planned import."""
-        return self.flow.within_limits & (np.abs(self.flow.import_mw - self.exchange[0]) <= FEEDER_TOLERANCE_MW)
+        invented_mw = np.abs(self.flow.import_mw - self.exchange[0])
+        return np.asarray(self.flow.within_limits & (invented_mw <= FEEDER_TOLERANCE_MW))
 
     @property
     def emitted_t(self) -> Floats:

@@ -107,6 +107,12 @@ def test_a_commitment_that_changes_makes_settled_profit_differ_from_planned(tmp_
     assert_day(done, planned_profit=24 * 15 * 50, settled_profit=24 * 15 * 60)
 
 
+def test_a_ramp_that_the_iso_can_plan_around_is_no_scarcity(tmp_path):
+    """Held to the neighbouring hours' 120 MW, the unit could not replace the DSO's 30 MW."""
+    done = run(tmp_path, "strategic", "name,bus,capacity_mw,cost_per_mwh,ramp_up_mw_per_h\nslow,b,200,20,5\n", [150])
+    assert_day(done, pivotal_hours=0, planned_profit=7200, settled_profit=7200)
+
+
 def test_load_that_the_iso_cuts_is_counted_once_and_the_feeders_generator_steps_in(tmp_path):
     """200 MW are asked of 180, so the feeder's 10 MW are cut by 1. Its idle engine makes half of that."""
     engine = "feeder,name,node,capacity_mw,cost_per_mwh\nf,g,end,0.5,100\n"
