@@ -35,7 +35,7 @@ __all__ = [
     "welfare",
 ]
 
-_TITLE_PX = 36
+_TITLE_PX = 44
 
 
 def opened(results: str | PathLike[str], day: str | date | None = None) -> Outcome:
@@ -50,6 +50,13 @@ def opened(results: str | PathLike[str], day: str | date | None = None) -> Outco
 def standalone(chart: Chart) -> Any:
     """A Plotly figure that carries its own title."""
     figure = go.Figure(chart.figure)
-    title = {"text": plain_text(chart.title), "x": 0, "xref": "paper", "y": 1, "yanchor": "top", "pad": {"t": 10}}
-    layout = figure.layout
-    return figure.update_layout(title=title, height=layout.height + _TITLE_PX, margin_t=layout.margin.t + _TITLE_PX)
+    title = {
+        "text": plain_text(chart.title),
+        "x": 0,
+        "xref": "container",
+        "y": 1,
+        "yanchor": "top",
+        "pad": {"t": 10, "l": 8},
+    }
+    legend = {"orientation": "v", "x": 1.02, "yanchor": "top"}  # above the plot, a long one would run into the title
+    return figure.update_layout(title=title, legend=legend, margin_t=_TITLE_PX)

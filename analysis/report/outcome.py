@@ -61,6 +61,10 @@ class Outcome:
     def others(self) -> list[str]:
         return list(self.shown)[1:]
 
+    def against(self, title: str) -> str:
+        """The title of a chart that, in a comparison, shows differences from the reference."""
+        return f"{title}, against {self.reference}" if self.others else title
+
     @cached_property
     def pens(self) -> dict[str, Pen]:
         return design_pens(self.runs)

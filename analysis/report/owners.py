@@ -50,10 +50,9 @@ class Owners:
 
     def profit_chart(self) -> Chart:
         outcome, owners = self._outcome, len(self._profits)
-        caption = f"Against {outcome.reference}. " if outcome.others else ""
-        caption += f"The {_OWNERS_SHOWN} largest of {owners}." if owners > _OWNERS_SHOWN else ""
+        caption = f"The {_OWNERS_SHOWN} largest of {owners}." if owners > _OWNERS_SHOWN else ""
         figure = change_bars(self._profits.head(_OWNERS_SHOWN), outcome.pens, "Profit", "$")
-        return Chart("Profit by owner", caption, figure, half_width=True)
+        return Chart(outcome.against("Profit by owner"), caption, figure, half_width=True)
 
     def profit_table(self) -> Table:
         caption = (

@@ -41,9 +41,11 @@ def cost_by_sector(outcome: Outcome) -> Chart:
         raise NothingToShowError("these results were stored without their cost by sector")
     costs = pd.DataFrame(outcome.summaries).loc[list(_SECTORS)].rename(index=_SECTORS)
     costs = costs[(costs.abs() > 0.5).any(axis="columns") | (costs.index == "Power")]
-    caption = _against(outcome, "cheaper")
+    caption = "Left of zero is cheaper. " if outcome.others else ""
     caption += "Gas from the network counts as gas, whoever burns it." if outcome.has("gas_junctions") else ""
-    return Chart("Cost by sector", caption, change_bars(costs, outcome.pens, "Cost", "$"), half_width=True)
+    return Chart(
+        outcome.against("Cost by sector"), caption, change_bars(costs, outcome.pens, "Cost", "$"), half_width=True
+    )
 
 
 def by_group(outcome: Outcome) -> pd.DataFrame:
@@ -78,9 +80,8 @@ def group_chart(outcome: Outcome) -> Chart:
     if (welfare := by_group(outcome)).empty:
         raise NothingToShowError("nobody pays or earns anything in these results")
     figure = change_bars(welfare.rename(index=capitalised), outcome.pens, "Welfare", "$")
-    caption = _against(outcome, "worse off")
-    caption += "The bars add up to the saving in resource cost." if outcome.others else "Income less spending."
-    return Chart("Who gains and who pays", caption, figure, half_width=True)
+    caption = "Left of zero is worse off. The bars add up to the saving." if outcome.others else "Income less spending."
+    return Chart(outcome.against("Who gains and who pays"), caption, figure, half_width=True)
 
 
 def group_table(outcome: Outcome) -> Table:
@@ -92,7 +93,3 @@ def group_table(outcome: Outcome) -> Table:
         "Network owners get the congestion rents, and taxpayers any taxes and fines."
     )
     return Table(with_changes(welfare, "Group"), "Welfare by group ($)", caption)
-
-
-def _against(outcome: Outcome, leftwards: str) -> str:
-    return f"Against {outcome.reference}: left of zero is {leftwards}. " if outcome.others else ""
