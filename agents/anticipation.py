@@ -114,7 +114,7 @@ def foresee_gas(
     market = outlook.add_gas_market(model, *firm, rules.gas)
     connected = np.array([plant.junction is not None for plant in plants])
     weights = np.zeros((len(plants), len(gas.network.junctions)))
-    weights[connected] = gas.network.buyer_weights([plant.junction for plant in plants if plant.junction is not None])
+    weights[connected] = gas.network.buyer_weights([plant for plant in plants if plant.junction is not None])
     price = problem.price(market.balance).__rmatmul__(weights) + expected * ~connected[:, None]
     return model, price, outlook.gas_load_mmbtu() - market.shed_mmbtu
 

@@ -66,7 +66,7 @@ class GasBuyer:
         price = self._cheaper(self._market_per_mmbtu)
         self._pay("imbalance_fuel", extra_mmbtu @ price)
         if self._junction is not None:
-            piped_mmbtu = np.abs(extra_mmbtu) * (price == self._market_per_mmbtu)
+            piped_mmbtu = np.abs(extra_mmbtu) * (self._market_per_mmbtu <= price + 1e-6)
             charge = self._rules.real_time.gas_imbalance_share * float(piped_mmbtu @ np.abs(price))
             self._day.ledger.pay(self._address, "pipelines", "imbalance_charge", charge)
 

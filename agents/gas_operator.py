@@ -66,7 +66,7 @@ class GasOperator(MarketAgent):
         piped_mmbtu = _hourly(plants)
         piped_mmbtu[list(_dual_fuel(plants))] -= outcome.backup_mmbtu
         bought = np.vstack([_hourly(loads) - outcome.shed_mmbtu, piped_mmbtu, -outcome.supplied_mmbtu])
-        paid = self.network.buyer_weights([demand.junction for demand in (*loads, *plants)]) @ outcome.price_per_mmbtu
+        paid = self.network.buyer_weights([*loads, *plants]) @ outcome.price_per_mmbtu
         earned = outcome.price_per_mmbtu[positions((offer.junction for offer in offers), self.network.junction_names)]
         return dict(zip(accounts, map(_Trade, bought, np.vstack([paid, earned])), strict=True))
 

@@ -93,6 +93,7 @@ class GasPlant(GeneratorAgent):
 
     def _record(self, day: Day, bid: SupplyBid, output_mw: Floats, fuel: Fuel, carbon_per_t: float) -> None:
         block = bid.unit.marginal_block(output_mw)
+        carbon_per_t += self.context.rules.carbon.tax_per_t * self.context.is_joint  # which its offers left out
         cost_per_mwh = self._costs.per_mwh(fuel.price_per_mmbtu, np.array(carbon_per_t))[block, np.arange(HOURS_A_DAY)]
         uncovered_per_mwh = cost_per_mwh - self._firing.risk_factor * bid.offer_per_mwh[block]
         invalid = (output_mw > OUTPUT_TOLERANCE_MW) & (uncovered_per_mwh > VALIDITY_TOLERANCE_PER_MWH)

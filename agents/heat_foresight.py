@@ -34,7 +34,7 @@ def foresee(iso: PowerDisclosure, uses: Sequence[HeatUse], markets: Sequence[str
     prices = later_prices(outlook, schedule.horizon, markets, rules)
     costs = [
         terms.cost(
-            prices.gas_per_mmbtu(terms.junction, terms.expected_gas_per_mmbtu),
+            prices.gas_per_mmbtu(terms),
             prices.carbon_per_t(terms.expected_carbon_per_t),
         )
         for terms in (use.terms for use in uses)

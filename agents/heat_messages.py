@@ -26,6 +26,7 @@ class HeatTerms:
     slopes: Floats
     expected_gas_per_mmbtu: float
     expected_carbon_per_t: float
+    backup_per_mmbtu: None = None
 
     @property
     def is_heat_pump(self) -> bool:

@@ -49,8 +49,7 @@ def _invalid(outlook: Outlook, schedule: Schedule, rules: RunRules) -> Bools:
     prices, bids = later_prices(outlook, schedule.horizon, outlook.foresees, rules), outlook.bids
     invalid = np.zeros(schedule.on.shape, bool)
     for unit, terms in outlook.plants.items():
-        gas = prices.gas_per_mmbtu(terms.junction, terms.expected_gas_per_mmbtu)[:HOURS_A_DAY]
-        fuel = gas if terms.backup_per_mmbtu is None else np.minimum(gas, terms.backup_per_mmbtu)
+        fuel = prices.gas_per_mmbtu(terms)[:HOURS_A_DAY]
         risked, carbon = (
             terms.risk_factor * bids[unit].offer_per_mwh[:, None],
             prices.carbon_per_t(terms.expected_carbon_per_t),

@@ -11,6 +11,8 @@ from cosim.markets import GasNetwork, add_carbon_market, position_t
 from cosim.optim import Clearing, Expr, Floats, Model
 
 from .forecast import HOURS_A_DAY
+from .heat_messages import HeatTerms
+from .messages import FuelTerms
 from .outlook import Outlook
 from .rules import RunRules
 from .schedule import Horizon
@@ -24,11 +26,13 @@ class LaterPrices:
     gas: tuple[GasNetwork, Floats] | None
     carbon: float | None
 
-    def gas_per_mmbtu(self, junction: str | None, expected: float) -> Floats:
-        if self.gas is None or junction is None:
-            return np.full(self.hours, expected)
+    def gas_per_mmbtu(self, buyer: FuelTerms | HeatTerms) -> Floats:
+        """Or that of its other fuel, where that is cheaper."""
+        if self.gas is None or buyer.junction is None:
+            return np.full(self.hours, buyer.expected_gas_per_mmbtu)
         network, price = self.gas
-        return np.asarray(network.buyer_weights([junction])[0] @ price)
+        most_per_mmbtu = np.inf if buyer.backup_per_mmbtu is None else buyer.backup_per_mmbtu
+        return np.asarray(np.minimum(network.buyer_weights([buyer])[0] @ price, most_per_mmbtu))
 
     def carbon_per_t(self, expected: float) -> float:
         return expected if self.carbon is None else self.carbon

@@ -112,7 +112,7 @@ def _outcome(outlook: Outlook, problem: Problem, dispatch: Dispatch, values: Flo
     for unit, terms in outlook.plants.items():
         gas_per_mmbtu = np.array([terms.expected_gas_per_mmbtu])
         if terms.junction is not None:
-            gas_per_mmbtu = network.buyer_weights([terms.junction]) @ junction_per_mmbtu
+            gas_per_mmbtu = network.buyer_weights([terms]) @ junction_per_mmbtu
         bid, mw = outlook.bids[unit], float(output_mw[unit, 0])
         sign = 1.0 if mw > break_even_mw(outlook, unit) + OUTPUT_TOLERANCE_MW else -1.0
         block = bid.unit.marginal_block(output_mw[unit])[0]

@@ -69,6 +69,8 @@ class HighsSession(Session):
         if highs.getModelStatus() == _Reported.kModelEmpty:
             return self._without_columns()
         status = _STATUS.get(highs.getModelStatus(), Status.FAILED)
+        if status is Status.FAILED:
+            highs.clearSolver()  # with a basis left, the retry would skip presolve
         if status is not Status.OPTIMAL:
             return Solution(status)
         found, objective = highs.getSolution(), highs.getObjectiveValue()

@@ -85,7 +85,10 @@ class Session(ABC):
     def solve_lp(self, *, time_limit_s: float = np.inf) -> Solution:
         """Solves with integrality relaxed, from the last basis."""
         solution = self._solve_lp(time_limit_s, afresh=False)
-        return self._solve_lp(time_limit_s, afresh=True) if solution.status is Status.FAILED else solution
+        for afresh in (True, False):
+            if solution.status is Status.FAILED:
+                solution = self._solve_lp(time_limit_s, afresh=afresh)
+        return solution
 
     def solve_lp_below(self, cutoff: float) -> Solution:
         """Gives up once the optimum is known to lie above `cutoff`. Proving an LP infeasible can take far longer."""
@@ -115,6 +118,8 @@ class Session(ABC):
         solution = self._solve_lp(np.inf, afresh=afresh)
         if solution.status is not Status.OPTIMAL:
             solution = self._solve_lp(np.inf, afresh=not afresh)
+        if solution.status is Status.FAILED and not afresh:  # a warm start had skipped presolve
+            solution = self._solve_lp(np.inf, afresh=False)
         if solution.status is not Status.OPTIMAL:
             raise self.failure(solution.status)
         return solution

@@ -5,12 +5,21 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Protocol
 
 import numpy as np
 
 from cosim.optim import Floats
 
 from ..graph import positions
+
+
+class Buyer(Protocol):
+    @property
+    def junction(self) -> str | None: ...
+
+    @property
+    def backup_per_mmbtu(self) -> float | None: ...
 
 
 @dataclass(frozen=True)
@@ -64,12 +73,15 @@ class GasNetwork:
         members = members.reshape(len(self.zones), len(self.junctions))
         return np.asarray(members / members.sum(axis=1, keepdims=True))
 
-    def buyer_weights(self, junctions: Sequence[str]) -> Floats:
-        """Maps junction prices to what buyers at `junctions` pay: their zone's price, or outside a zone their own."""
-        weights = np.zeros((len(junctions), len(self.junctions)))
-        for buyer, position in enumerate(positions(junctions, self.junction_names)):
+    def buyer_weights(self, buyers: Sequence[Buyer]) -> Floats:
+        """Maps junction prices to what each pays: its zone's price, or outside a zone its junction's.
+
+        A dual-fuel plant switches by its junction's price, and so pays that.
+        """
+        weights = np.zeros((len(buyers), len(self.junctions)))
+        for buyer, position in enumerate(positions((str(each.junction) for each in buyers), self.junction_names)):
             zone = self.junctions[position].zone
-            if zone is None:
+            if zone is None or buyers[buyer].backup_per_mmbtu is not None:
                 weights[buyer, position] = 1.0
             else:
                 weights[buyer] = self.zone_weights[self.zones.index(zone)]

@@ -32,6 +32,8 @@ class Fleet:
     @cached_property
     def ceiling_mw(self) -> Floats:
         limit_mw = self._hourly((bid.limit_mw for bid in self.bids), np.inf)
+        returns = ~self.committable & np.hstack([~self.was_on, self.out[:, :-1]])  # which the model counts as no start
+        limit_mw = np.where(returns, np.minimum(limit_mw, self.startup_mw), limit_mw)
         return np.clip(limit_mw, self.floor_mw, self.available_mw)
 
     @cached_property

@@ -49,7 +49,7 @@ def limit_ramps(model: Model, fleet: Fleet, commitment: Commitment, output: Expr
     start, stop, stays_on = commitment.start, commitment.stop, commitment.on - commitment.start
     floor, ceiling, up, down = fleet.floor_mw, fleet.ceiling_mw, fleet.up_mw, fleet.down_mw
     last_floor, last_ceiling = (np.hstack([fleet.before_mw, mw[:, :-1]]) for mw in (floor, ceiling))
-    into_start = np.minimum(fleet.startup_mw, fleet.min_mw + up)
+    into_start = np.minimum(fleet.startup_mw, fleet.min_mw + column(unit.ramp_up_mw_per_h for unit in fleet.units))
     before_stop = np.minimum(fleet.shutdown_mw, fleet.min_mw + down)
 
     rise, first = output - output.shifted(fleet.before_mw[:, 0]), np.arange(output.shape[1]) == 0

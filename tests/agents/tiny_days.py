@@ -114,7 +114,8 @@ class TinyDay:
         given = np.zeros(clearing.program.coupling.shape[1])
         given[burn.column[:, 0]] = self.heat_rate * output
         duals = clearing.prices(0, clearing.shift(given)).duals
-        return self.gas.network.buyer_weights(JUNCTIONS) @ duals[market.balance.rows[:, 0]]
+        buyers = [GasDemand("plant", junction, np.zeros(1)) for junction in JUNCTIONS]
+        return self.gas.network.buyer_weights(buyers) @ duals[market.balance.rows[:, 0]]
 
     def _gas_market(self, hour):
         plants = Model("plants")

@@ -158,3 +158,30 @@ def test_outages_come_at_their_rate_and_overrule_minimum_times(tmp_path):
     # 3,840 hours in spells of about 6 give the share a deviation of about 0.02.
     assert units["out"].mean() == approx(0.25, abs=0.06)
     assert not (units["out"] & (units["on"] | (units["output_mw"] > 0))).any()
+
+
+def test_a_dual_fuel_plant_in_a_zone_pays_its_junctions_price(tmp_path):
+    # The zone's other junction sheds its load at 130, which makes the zone's price (130 + 4) / 2.
+    run = one_bus(
+        tmp_path,
+        "name,bus,capacity_mw,heat_rate_mmbtu_per_mwh,gas_junction,backup_fuel_per_mmbtu\nG,b,100,10,j,15\n",
+        [10],
+        gas_junctions="name,min_pressure_bar,max_pressure_bar,zone\nj,1,50,Z\nk,1,50,Z\n",
+        gas_supplies="name,junction,capacity_mmbtu_per_h,index_share\nwell,j,500,1\nother,k,1,1\n",
+        gas_loads="name,junction,demand_mmbtu_per_h\nhomes,k,10\n",
+    )
+    assert hourly(run, "gas_zones", "price_per_mmbtu", hour=1) == approx([67])
+    assert paid(run, "gas", payer="unit:G") == approx(24 * 100 * 4)
+
+
+@pytest.mark.parametrize(("must_run", "startup_mw", "first_mw"), [(False, 200, 55), (True, 45, 45)])
+def test_a_unit_back_from_an_outage_keeps_its_start_up_limits(must_run, startup_mw, first_mw):
+    unit = Unit(
+        "A", "b", (200.0,), 40.0, not must_run, ramp_up_mw_per_h=60.0 if must_run else 15.0, startup_mw=startup_mw
+    )
+    bids = [SupplyBid(unit, UnitStatus(), np.array([10.0]), 0.0, np.array([0.0, 200.0]), out=np.array([True, False]))]
+    model, demands = Model(), [DemandBid("town", "b", np.full(2, 200.0))]
+    dispatch = add_dispatch(
+        model, PowerNetwork(("b",)), bids, demands, add_commitment(model, bids, 2), 5e3, commitment_model=model
+    )
+    assert dispatch.output_mw.value(open_session(model.program()).solve_milp(0.0).x)[0] == approx([0, first_mw])

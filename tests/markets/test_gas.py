@@ -63,7 +63,9 @@ def test_parallel_pipes_share_the_flow_and_the_residual_is_reported():
 
 def test_a_zones_price_is_the_mean_of_its_junctions():
     network = GasNetwork((Junction("a", 1, 2, "z"), Junction("b", 1, 2), Junction("c", 1, 2, "z")))
-    assert network.buyer_weights(["c", "b"]) @ [10, 50, 30] == approx([20, 50])
+    assert network.buyer_weights([GasDemand("plant", at, np.zeros(1)) for at in "cb"]) @ [10, 50, 30] == approx(
+        [20, 50]
+    )
 
 
 @pytest.fixture(scope="module", params=[("demo", 0.6), ("northeast-2014", 0.2)], ids=lambda param: param[0])
