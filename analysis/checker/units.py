@@ -36,9 +36,9 @@ def check_units(evidence: Evidence, audit: Audit) -> None:
 def check_offered(
     family: str, operation: Operation, lowest_mw: Array, able_mw: Array, shares: tuple[Array, Array], audit: Audit
 ) -> None:
-    """A unit offers between those shares of what it can make, and withholding leaves its least output or nothing."""
-    able_mw, offered_mw = able_mw * ~operation.out, operation.available_mw
-    least_mw, most_mw = (np.minimum(np.maximum(share * able_mw, lowest_mw), able_mw) for share in shares)
+    """A unit offers between those shares of its capacity, up to `able_mw`, and at least its least output or nothing."""
+    able_mw, own_mw, offered_mw = able_mw * ~operation.out, operation.fleet.available_mw, operation.available_mw
+    least_mw, most_mw = (np.minimum(np.maximum(share * own_mw, lowest_mw), able_mw) for share in shares)
     least_mw = np.where((shares[0] == 0) & (offered_mw == 0), 0.0, least_mw)
     audit.about(f"{family}.available", operation.fleet.names).between("available_mw", offered_mw, least_mw, most_mw, MW)
 

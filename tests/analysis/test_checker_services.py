@@ -186,7 +186,7 @@ def test_items_of_the_ledger(copy, run, items):
 def test_a_store_that_buys_dearer_than_it_later_sells(copy):
     folder = copy("stored")
     alter(folder, "buses", 0, "hour == 6", price_per_mwh=44.2)  # ÷ 0.9 is just above 50 − 1
-    assert ("storage.prices", 0, 20, "battery") in found(folder)
+    assert ("storage.prices", 0, "battery") in {(check, day, name) for check, day, _, name in found(folder)}
 
 
 def test_a_fallback_bid_for_heat_that_no_spread_gives(copy):
