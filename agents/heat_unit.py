@@ -106,7 +106,7 @@ class HeatUnitAgent(Producer):
         no_load = plant.no_load_cost_per_h + terms.no_load_mmbtu_per_h * terms.expected_gas_per_mmbtu
         no_load_offer = no_load + self._region.cost_of_being_on(cost.power_per_mwh - power_per_mwh)
 
-        def bid(spread_per_mwh: float) -> SupplyBid:
+        def offered(spread_per_mwh: float) -> SupplyBid:
             worst = np.maximum(
                 cost.per_mwh(power_per_mwh - spread_per_mwh), cost.per_mwh(power_per_mwh + spread_per_mwh)
             )
@@ -114,7 +114,7 @@ class HeatUnitAgent(Producer):
             return shape(SupplyBid(self._unit, status, offer, no_load_offer, available_mw))
 
         spreads = self.context.rules.bidding.power_price_spreads if self._link else ()
-        return HeatBid(bid(0.0), terms, tuple(bid(spread).offer_per_mwh for spread in spreads))
+        return HeatBid(offered(0.0), terms, tuple(offered(spread).offer_per_mwh for spread in spreads))
 
     def _report(
         self, day: Day, award: HeatAward, cost_per_mwh: Floats, gas_per_mmbtu: Floats, forecast: Floats

@@ -52,4 +52,4 @@ class Producer(Emitter):
 def taxed_cost_per_mwh(asset: Generator, context: Context) -> Floats:
     """All variable cost but gas and allowances. A joint clearing counts resources, which a tax is not."""
     tax_per_t = 0.0 if context.is_joint else context.rules.carbon.tax_per_t
-    return np.array(asset.cost_per_mwh) + asset.intensity_t_per_mwh * tax_per_t
+    return np.array([cost + asset.intensity_t_per_mwh * tax_per_t for cost in asset.cost_per_mwh])

@@ -2,6 +2,7 @@
 
 import json
 import sys
+from collections.abc import Callable
 from typing import Annotated
 
 import typer
@@ -15,12 +16,24 @@ from .solve import solve
 _UNANSWERED: dict[object, str] = {2: "the command line is wrong: see standard error", 130: "interrupted"}
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (runs.compare, runs.run, results.verify, results.report, scenarios.init, scenarios.check):
-    app.command()(command)
-app.command("list")(scenarios.list_shipped)
-app.command("import")(imports.import_scenario)
-for command in (scenarios.fetch, imports.clear, solve, sweeps.sweep, sweeps.export, sweeps.explain):
-    app.command()(command)
+_COMMANDS: dict[str, Callable[..., None]] = {
+    "compare": runs.compare,
+    "run": runs.run,
+    "verify": results.verify,
+    "report": results.report,
+    "init": scenarios.init,
+    "check": scenarios.check,
+    "list": scenarios.list_shipped,
+    "fetch": scenarios.fetch,
+    "import": imports.import_scenario,
+    "clear": imports.clear,
+    "solve": solve,
+    "sweep": sweeps.sweep,
+    "export": sweeps.export,
+    "explain": sweeps.explain,
+}
+for name, command in _COMMANDS.items():
+    app.command(name)(command)
 app.add_typer(studies.app, name="study")
 
 

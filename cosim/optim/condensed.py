@@ -105,11 +105,13 @@ class CondensedSession(Session):
         for first in range(0, positions.size, _ROWS_AT_ONCE):
             batch = positions[first : first + _ROWS_AT_ONCE]
             rows, matrix = self._waiting[batch], self._waiting_matrix[batch]
-            shares = self._factors.solve(matrix[:, self._dependent].T.toarray(), "T").T
+            shares = self._factors.solve(matrix[:, self._dependent].T.toarray(), "T").T  # type: ignore[call-overload]
             condensed = sparse.csr_array(matrix - sparse.csr_array(shares) @ self._determining)
             condensed.data[(np.abs(condensed.data) < _NEGLIGIBLE) | np.isin(condensed.indices, self._dependent)] = 0.0
             condensed.eliminate_zeros()
-            condensed.resize(rows.size, self.cost.size)
+            condensed = sparse.csr_array(
+                (condensed.data, condensed.indices, condensed.indptr), (rows.size, self.cost.size)
+            )
             moved = shares @ self._levels
             self._inner_row[rows] = self._inner.add_rows(
                 condensed, self.row_lower[rows] - moved, self.row_upper[rows] - moved

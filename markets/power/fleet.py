@@ -54,7 +54,7 @@ class Fleet:
         """The largest rise into each hour. A unit that a derating held below its minimum may return to it at once."""
         up_mw = np.minimum(column(unit.ramp_up_mw_per_h for unit in self.units), self.capacity_mw)
         first_mw = np.where(self.was_on | ~self.committable, self.before_mw, self.min_mw)
-        return np.maximum(up_mw, self.min_mw - np.hstack([first_mw, self.available_mw[:, :-1]]))
+        return np.asarray(np.maximum(up_mw, self.min_mw - np.hstack([first_mw, self.available_mw[:, :-1]])))
 
     @cached_property
     def down_mw(self) -> Floats:
@@ -88,7 +88,7 @@ class Fleet:
         return column(sum(own[:k]) for own in sizes for k in range(len(own))), column(mw for own in sizes for mw in own)
 
     def _hourly(self, rows: Iterable[Floats | Bools | None], default: float) -> Floats:
-        hourly = np.full(self.available_mw.shape, default)
+        hourly: Floats = np.full(self.available_mw.shape, default)
         for unit, row in enumerate(rows):
             if row is not None:
                 hourly[unit] = row[: hourly.shape[1]]

@@ -70,9 +70,9 @@ def test_a_study_resumes_and_refuses_a_folder_with_other_settings(study, tmp_pat
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        (["sweep"], "unknown study"),
+        (["sweep"], "No such command"),
         (["gamma", "--gammas", "1"], "below 1"),
-        (["gamma", "--gas-loads", "1"], "does not apply"),
+        (["gamma", "--gas-loads", "1"], "No such option"),
         (["stress-grid", "--gas-loads", "1;2"], "commas"),
         (["stress-grid", "--gas-loads", "nan"], "above 0"),
         (["stress-grid", "--methods", "daily"], "must be among"),
