@@ -75,7 +75,8 @@ class Node:
         return np.array([entry.number(least) for entry in entries])
 
     def _not(self, wanted: str) -> InputError:
-        found = {dict: "an object", list: "a list"}.get(type(self.value)) or quoted(self.value)
+        kinds: dict[type, str] = {dict: "an object", list: "a list"}
+        found = kinds.get(type(self.value)) or quoted(self.value)
         return InputError(f"{self.place}: must be {wanted}, not {found}")
 
 

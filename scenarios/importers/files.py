@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
@@ -15,7 +16,7 @@ from ..formats.text import read_text
 from ..problems import unknown
 from .gas_directions import directed
 from .gas_hour import LARGEST_FLOW_MMBTU_PER_H, read_gas_hour
-from .imported import Notes, write_imported
+from .imported import Imported, Notes, write_imported
 from .matgas import import_matgas
 from .matpower import import_matpower
 from .matpower_hour import read_grid_hour
@@ -24,7 +25,7 @@ from .pypsa import import_pypsa
 from .rts_gmlc import import_rts_gmlc
 
 IMPORT_FORMATS = ("matpower", "matgas", "pglib-uc", "rts-gmlc", "pypsa")
-_IMPORTERS = {
+_IMPORTERS: dict[str, Callable[[Path], Imported]] = {
     "matpower": import_matpower,
     "pglib-uc": import_pglib_uc,
     "rts-gmlc": import_rts_gmlc,

@@ -18,7 +18,7 @@ from cosim.optim import Floats
 
 from ..assemble import assemble
 from ..checks import table_problems
-from ..problems import refuse
+from ..problems import quoted, refuse
 from ..published import Records
 from ..scenario import SCENARIO_FILE, Scenario
 from ..series import LARGEST_VALUE, built_series
@@ -91,7 +91,14 @@ class Imported:
 
 def write_imported(imported: Imported, kind: str, source: Path, folder: Path) -> None:
     """Nothing is written unless the tables pass the checks of any scenario."""
-    problems: list[str] = []
+    texts = (
+        cell for rows in imported.records.values() for row in rows for cell in row.values() if isinstance(cell, str)
+    )
+    problems = [
+        f"{source}: the name {quoted(text)} is blank, ends in a space or cannot be printed"
+        for text in texts
+        if not text or text != text.strip() or not text.isprintable()
+    ]
     tables = built_tables(imported.records, str(source), problems)
     hourly = built_series(str(source), imported.first_day, imported.series)
     wild = [name for name, values in imported.series.items() if not (np.abs(values) <= LARGEST_VALUE).all()]

@@ -23,6 +23,7 @@ from ..problems import quoted, refuse
 from .imported import UNDATED, Notes
 
 _HOUR = timedelta(hours=1)
+_DATE_LIKE = re.compile(r"\d:\d\d|\d[-/.]\d\d?[-/.]\d")
 # Results, labels, and what matters only to investment or to AC power flow.
 _NO_PART_OF_DISPATCH = re.compile(
     r"mu_.*|.*_opt|.*_(nom_min|nom_max|nom_mod|per_period)|[xrgb]_pu(_eff)?|[pq]\d*|[rgbe]|q_set|v_mag.*|v_ang|v_nom"
@@ -180,6 +181,7 @@ class Folder:
 
     def _read_snapshots(self) -> None:
         header, rows = self._rows("snapshots.csv")
+        header = [name.lower() for name in header]
         if "period" in header or not rows:
             raise InputError(f"{self.path / 'snapshots.csv'}: needs snapshots of a single investment period")
         label = header.index("snapshot") if "snapshot" in header else 0
@@ -188,6 +190,9 @@ class Folder:
             times = [datetime.fromisoformat(text) for text in self.snapshots]
             steps = {later - earlier for earlier, later in pairwise(times)} or {_HOUR}
         except (TypeError, ValueError):
+            if unclear := next((text for text in self.snapshots if _DATE_LIKE.search(text)), None):
+                why = f"write all times like 2031-03-05 14:00:00, as PyPSA does; the first is {quoted(unclear)}"
+                raise InputError(f"{self.path / 'snapshots.csv'}: {why}") from None
             times, steps = [], set()
         step = steps.pop() if len(steps) == 1 else timedelta()
         if timedelta() < step <= 24 * _HOUR and not (step % _HOUR and _HOUR % step) and 1000 <= times[0].year <= 9000:

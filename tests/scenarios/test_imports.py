@@ -138,7 +138,7 @@ def test_what_a_pypsa_network_has_besides_is_listed(tmp_path):
     source = shutil.copytree(PYPSA / "network", tmp_path / "in")
     more = {
         "global_constraints.csv": "name,constant\nco2,5\n",
-        "links.csv": "name,bus0,bus1,p_nom,efficiency,bus2,p_nom_extendable,p_nom_opt\nCable,Isle,East,1,0.9,Town,True,7\n",
+        "links.csv": "name,bus0,bus1,efficiency,bus2,p_nom_extendable,p_nom_opt\nCable,Isle,East,0.9,Town,True,7\n",
         "generators-marginal_cost.csv": ",Coal\n" + "".join(f"{hour},{hour}\n" for hour in range(24)),
     }
     saved(source, more)
@@ -173,6 +173,24 @@ def test_pypsas_snapshots_become_hours(tmp_path, times, load_mw):
     results = run(imported("pypsa", saved(tmp_path / "in", files).parent, tmp_path)[0])
     assert results.table("buses")["demand_mw"].tolist() == load_mw
     assert cost(results) == pytest.approx(200 * sum(load_mw))
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "expected"),
+    [
+        ("snapshots.csv", "2031-03-05", "05/03/2031", "write all times like 2031-03-05 14:00:00"),
+        ("snapshots.csv", "objective", "period", "a single investment period"),
+        ("generators.csv", "Diesel", '"Die\nsel"', "cannot be printed"),
+        ("generators.csv", "420.0", "big", "row 2, column p_nom: must be a number"),
+        ("loads-p_set.csv", "\n7,", "\n6,", "needs one row for each of the 24 snapshots"),
+        ("lines.csv", "bus1,x,", "bus1,type,", "call calculate_dependent_values"),
+    ],
+)
+def test_a_bad_pypsa_folder_is_refused(tmp_path, file, old, new, expected):
+    source = shutil.copytree(PYPSA / "network", tmp_path / "in")
+    saved(source, {file: (source / file).read_text().replace(old, new)})
+    with pytest.raises(cosim.InputError, match=expected):
+        imported("pypsa", source, tmp_path)
 
 
 def test_an_rts_gmlc_folder(tmp_path):
