@@ -33,6 +33,7 @@ _HOURLY = {
     "price_per_t": ("Allowance price", "per t"),
     "awarded_t": ("Allowances that it buys", "t"),
 }
+_DASHES = ("solid", "dot", "dash", "dashdot")  # variants often coincide
 _BY_STRICTNESS = ("settled_profit", "resource_cost")
 
 
@@ -77,7 +78,7 @@ def write_strategic_dso(study: DsoStudy, path: Path) -> Path:
 
 def _chart(rows: pd.DataFrame, x: str, y: str, title: str, unit: str, caption: str) -> Chart:
     lines = [
-        {"type": "scatter", "name": variant, "x": own[x].tolist(), "y": own[y].tolist()}
-        for variant, own in rows.groupby("variant", sort=False)
+        {"type": "scatter", "name": variant, "line": {"dash": dash}, "x": own[x].tolist(), "y": own[y].tolist()}
+        for (variant, own), dash in zip(rows.groupby("variant", sort=False), _DASHES, strict=False)
     ]
     return Chart(title, caption, {"data": lines, "layout": chart_layout(x.capitalize(), unit)}, half_width=True)
