@@ -5,10 +5,11 @@ import math
 
 import numpy as np
 import pytest
+from typer.testing import CliRunner
 
 import cosim
+from cosim.cli import app
 from cosim.scenarios.formats import read_matpower
-from tests.cli.commands import finish
 
 from .public_files import GAS, branch, bus, dcline, gen, matpower, piecewise, polynomial, saved
 
@@ -18,6 +19,10 @@ SLOPED = [polynomial(0.1, 10, 7), polynomial(0.2, 16, 0)]
 
 def cleared(folder, text):
     return cosim.clear(saved(folder, {"case.m": text}))
+
+
+def clear_command(path):
+    return CliRunner().invoke(app, ["clear", str(path), "--json"])
 
 
 def importing(mw):
@@ -165,10 +170,10 @@ def test_public_gas_networks_clear(data, name, junctions, sheds):
 
 
 def test_the_command_answers_in_json_and_by_its_exit_status(tmp_path):
-    done = finish("clear", saved(tmp_path, {"case.m": matpower(gen=[gen(1, status=0), gen(2)])}), "--json")
+    done = clear_command(saved(tmp_path, {"case.m": matpower(gen=[gen(1, status=0), gen(2)])}))
     answer = json.loads(done.stdout)
-    assert (done.returncode, answer["status"], answer["cost"], answer["bound"]) == (0, "optimal", 5000, 5000)
+    assert (done.exit_code, answer["status"], answer["cost"], answer["bound"]) == (0, "optimal", 5000, 5000)
     assert answer["prices"] == {"1": [50], "2": [50]}
     assert "out of service are left out: gen-1" in done.stderr
-    done = finish("clear", saved(tmp_path, {"case.m": matpower(bus=[bus(1), bus(2, 401)])}), "--json")
-    assert (done.returncode, json.loads(done.stdout)["status"]) == (1, "infeasible")
+    done = clear_command(saved(tmp_path, {"case.m": matpower(bus=[bus(1), bus(2, 401)])}))
+    assert (done.exit_code, json.loads(done.stdout)["status"]) == (1, "infeasible")

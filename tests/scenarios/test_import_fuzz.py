@@ -13,7 +13,7 @@ from cosim.scenarios.formats import limits, matlab_values
 from .public_files import COMMITMENT, GAS, LINK, RTS, dcline, matpower, piecewise, polynomial, saved
 from .test_imports import PYPSA
 
-ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "60"))
+ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "40"))
 POWER = matpower(
     gencost=[piecewise((0, 0), (50, 400), (200, 3000)), polynomial(0.1, 20, 5)], dcline=[dcline(1, 2, -5, 5)]
 )

@@ -5,10 +5,11 @@ import shutil
 from pathlib import Path
 
 import pytest
+from typer.testing import CliRunner
 
 import cosim
+from cosim.cli import app
 from cosim.scenarios import load_scenario
-from tests.cli.commands import finish
 
 from .public_files import COMMITMENT, GAS, LINK, RTS, branch, bus, dcline, gen, matpower, piecewise, polynomial, saved
 from .test_clear import BY_HAND
@@ -67,10 +68,10 @@ def test_matpower_costs_above_a_minimum_and_a_forced_dc_flow(tmp_path):
     assert cost(run(scenario)) == pytest.approx(24 * (100 + 50 * 10 + 0.5 * 32**2 + 30 * 32 + 8))
 
 
-def test_the_command_lists_what_is_left_out_and_overwrites_nothing(tmp_path):
+def test_the_command_lists_what_is_left_out_and_overwrites_nothing(tmp_path, caplog):
     source = saved(tmp_path, {"case.m": matpower(branch=[branch(1, 2, status=0)] * 6) + "mpc.storage = [1 2];"})
-    done = finish("import", "matpower", source, "--out", tmp_path / "mine", "--json")
-    assert "branch-4 and 2 more" in done.stderr
+    done = CliRunner().invoke(app, ["import", "matpower", str(source), "--out", str(tmp_path / "mine"), "--json"])
+    assert "branch-4 and 2 more" in caplog.text
     assert "tables that are not read: storage" in json.loads(done.stdout)["notes"]
     assert "branch-5, branch-6" in (tmp_path / "mine" / "import-notes.md").read_text()
     with pytest.raises(cosim.InputError, match="is not an empty folder"):
