@@ -37,12 +37,10 @@ def check_bids(evidence: Evidence, audit: Audit) -> None:
 
 
 def _check_dual_fuel(evidence: Evidence, audit: Audit) -> None:
-    """The network switches a plant by its junction's price, whatever its zone pays."""
     fleet, backup, gas = evidence.fleet, evidence.backup_mmbtu, evidence.gas_mmbtu
     check, is_dual = audit.about("bids.dual_fuel", fleet.names), np.isfinite(fleet.backup_price)
     check.between("backup_mmbtu", backup, 0.0, evidence.operation.burn_mmbtu * is_dual, MMBTU)
     price = evidence.gas_price(fleet)
-    price[fleet.piped] = evidence.tables["gas_junctions"]["price_per_mmbtu"][evidence.case.junctions_of(fleet)]
     other = np.where(is_dual, fleet.backup_price, 0.0)
     check.at_least("it burns its other fuel, and the gas price", price, other, TIE, is_dual & (backup > ROOM_MMBTU))
     check.at_most("it burns gas, and the gas price", price, other, TIE, is_dual & (gas > ROOM_MMBTU))

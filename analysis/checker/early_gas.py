@@ -22,13 +22,19 @@ def check_early_gas(evidence: Evidence, audit: Audit) -> None:
     _check_buyers(evidence, junctions, bought[:buyers], price[:buyers], audit)
 
     # Last-resort gas reaches a buyer at its price, which is at least that share of the mean of the buyer's zone.
-    zones = [case.junction_zones[junction] for junction in junctions]
+    zones = _paid_zones(evidence, junctions)
     zone_size = column(case.junction_zones.count(zone) if zone else 1 for zone in zones)
     cap = case.settings.gas.last_resort_price_per_mmbtu
     is_short = np.asarray((price[:buyers] * zone_size >= cap - TIE).any(axis=0))
     check, unsupplied = audit.about("early_gas.balance", ["market"]), bought.sum(axis=0)
     check.at_least("purchases less supplies, in MMBtu,", unsupplied, 0.0, MMBTU)
     check.at_most("no price shows last-resort gas, and purchases less supplies", unsupplied, 0.0, MMBTU, ~is_short)
+
+
+def _paid_zones(evidence: Evidence, junctions: Array) -> list[str | None]:
+    """For each buyer, the zone whose price it pays. A dual-fuel plant pays its junction's."""
+    dual = np.flatnonzero(np.isfinite(evidence.fleet.backup_price[evidence.fleet.piped]))
+    return [None if buyer in dual else evidence.case.junction_zones[place] for buyer, place in enumerate(junctions)]
 
 
 def _check_buyers(evidence: Evidence, junctions: Array, bought: Array, price: Array, audit: Audit) -> None:
@@ -40,7 +46,7 @@ def _check_buyers(evidence: Evidence, junctions: Array, bought: Array, price: Ar
 
     check = audit.about("early_gas.prices", names)
     check.at_most("price_per_mmbtu", price, rules.last_resort_price_per_mmbtu, TIE)
-    places = [case.junction_zones[junction] or junction for junction in junctions]
+    places = [zone or junction for zone, junction in zip(_paid_zones(evidence, junctions), junctions, strict=True)]
     check.equal("all in one place pay alike, and its price", price, price[list(map(places.index, places))], ROUNDING)
     is_lone_load = column((not isinstance(place, str) for place in places), bool)
     is_lone_load[: len(fleet.piped)] = False

@@ -96,9 +96,11 @@ class Evidence:
         return np.asarray(prices)
 
     def gas_price(self, fleet: Fleet) -> Array:
-        """For every unit: the index, unless it draws from the network."""
+        """For every unit: the index, unless it draws from the network. A dual-fuel plant pays its junction's price."""
         prices = np.tile(each_hour(self.case.gas_index), (len(fleet.names), 1))
-        prices[fleet.piped] = self.buyer_price(self.case.junctions_of(fleet))
+        junctions, is_dual = self.case.junctions_of(fleet), np.isfinite(fleet.backup_price[fleet.piped])
+        own = self.tables["gas_junctions"]["price_per_mmbtu"][junctions]
+        prices[fleet.piped] = np.where(is_dual, own, self.buyer_price(junctions))
         return prices
 
     @cached_property

@@ -120,7 +120,10 @@ def _check_loads(evidence: Evidence, audit: Audit) -> None:
     audit.about("gas.limits", names).between("shed_mmbtu", shed, 0.0, demand, MMBTU)
     price = evidence.tables["gas_junctions"]["price_per_mmbtu"][case.gas_load_junction]
     prices = audit.about("gas.prices", names)
-    prices.at_least("it is shed, and its junction's price", price, shed_price, TIE, shed > ROOM_MMBTU)
+    # A joint clearing also counts the allowances that shedding saves.
+    saved = column(load.intensity_t_per_mmbtu for load in loads) * case.carbon_ceiling
+    saved *= case.is_joint and case.settings.carbon.enabled
+    prices.at_least("it is shed, and its junction's price", price, shed_price - saved, TIE, shed > ROOM_MMBTU)
     prices.at_most("it is served, and its junction's price", price, shed_price, TIE, demand - shed > ROOM_MMBTU)
 
 

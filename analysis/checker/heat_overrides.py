@@ -65,7 +65,9 @@ def _check_reliability(evidence: Evidence, audit: Audit) -> None:
     """Heat from the same zone would replace it without changing any flow."""
     heat, zone, room_down_mw = evidence.heat, evidence.heat.fleet.bus, evidence.heat.room_down_mw()
     reason = evidence.tables["heat_units"]["override"]
-    has_room = (free_room_mw(evidence) > PLAINLY_MW) & (reason == NO_OVERRIDE)
+    offer = evidence.case.links.at_level(heat.output_mw + PLAINLY_MW, evidence.tables["heat_offers"]["offer_per_mwh"])
+    beats_shedding = offer < evidence.case.settings.heat.shed_price_per_mwh
+    has_room = (free_room_mw(evidence) > PLAINLY_MW) & (reason == NO_OVERRIDE) & beats_shedding
     replaceable = sum_into(zone, has_room, len(evidence.case.heat_zones))[zone] > 0
     message = (
         "is kept on for reliability, but could have made {} MW less: a bid in its zone had room and was not dropped"

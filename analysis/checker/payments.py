@@ -61,9 +61,9 @@ def _heat(evidence: Evidence) -> Iterator[Payment]:
 def _early_gas(evidence: Evidence) -> Iterator[Payment]:
     case, early = evidence.case, evidence.tables["gas_forward"]
     if case.early_traders:
-        buyers = np.concatenate([case.junctions_of(case.fleet), case.gas_load_junction])
+        buyers = evidence.gas_price(case.fleet)[case.fleet.piped], evidence.buyer_price(case.gas_load_junction)
         at_supplies = evidence.tables["gas_junctions"]["price_per_mmbtu"][case.supply_junction]
-        premium = early["price_per_mmbtu"] - np.vstack([evidence.buyer_price(buyers), at_supplies])
+        premium = early["price_per_mmbtu"] - np.vstack([*buyers, at_supplies])
         yield from paid_by(
             case.early_traders, "forward_gas", "gas_operator", daily_sum(early["bought_mmbtu"] * premium)
         )
