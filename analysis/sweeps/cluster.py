@@ -177,6 +177,8 @@ def local_cluster(workers: int) -> Iterator[LocalCluster]:
 
     with ExitStack() as stack:
         scratch = stack.enter_context(TemporaryDirectory(prefix="cosim-", ignore_cleanup_errors=True))
+        # Dask would keep its last thousand messages to each worker, and with them the inputs of as many legs.
+        stack.enter_context(dask.config.set({"distributed.admin.low-level-log-length": 0}))
         with dask.config.set({"distributed.scheduler.http.routes": [], "temporary-directory": scratch}):
             scheduler = distributed.LocalCluster(
                 n_workers=0,

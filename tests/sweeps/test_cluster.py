@@ -1,5 +1,6 @@
 """Real schedulers and workers, all on loopback, and what happens when they are killed."""
 
+import gc
 import json
 import os
 import socket
@@ -12,6 +13,7 @@ import pytest
 
 import cosim
 from cosim.analysis.sweeps import cluster
+from cosim.simulation import Leg
 from tests.cli.commands import start
 from tests.conftest import ROOT
 
@@ -108,6 +110,13 @@ def test_a_script_needs_no_main_guard_and_a_run_that_kills_its_workers_fails_alo
     assert output == "failed done\n", errors
     assert "each worker that took it died" in errors
     assert "Traceback" not in errors
+
+
+def test_the_local_scheduler_keeps_no_inputs_of_finished_runs(case, tmp_path):
+    with cluster.local_cluster(1) as local:
+        assert len(sweep(case, tmp_path / "out", ["myopic"], seeds=6, days=1, scheduler=local.address).runs) == 6
+        gc.collect()
+        assert sum(type(held) is Leg for held in gc.get_objects()) <= 2
 
 
 def test_a_scheduler_that_does_not_answer_is_named(case, tmp_path, monkeypatch):
