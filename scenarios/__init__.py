@@ -1,12 +1,28 @@
 """Scenarios: their format, the readers of public formats, and the shipped scenarios and designs."""
 
 from .data_sets import DATA_SETS, fetch
-from .dso_cases import *
 from .formats import spreadsheet_text
-from .importers import *
+from .importers import NOTES_FILE, clear_file, import_files
 from .load import load_scenario
-from .nordic import *
+from .nordic import read_cournot_case
 from .notices import notices
 from .scenario import Scenario, shipped_designs, shipped_scenarios
-from .settings import FORMAT_VERSION, Settings
+from .settings import Settings
 from .write import write_scenario
+
+__all__ = [
+    "DATA_SETS",
+    "NOTES_FILE",
+    "Scenario",
+    "Settings",
+    "clear_file",
+    "fetch",
+    "import_files",
+    "load_scenario",
+    "notices",
+    "read_cournot_case",
+    "shipped_designs",
+    "shipped_scenarios",
+    "spreadsheet_text",
+    "write_scenario",
+]

@@ -1,12 +1,42 @@
 """Sparse linear models and the solvers that solve them."""
 
 from .arrays import Bools, Floats, Ints
-from .clearing import Cleared, Clearing
-from .cones import *
+from .clearing import Clearing
+from .cones import Cones, ConvexProgram
 from .dive import Incumbent, dive, relative_gap, restored_bounds, solve_to_gap
-from .expression import Expr, Relation, stack
+from .expression import Expr, stack
 from .model import Columns, Constraint, Model, merge, named_part
-from .nonconvex import *
+from .nonconvex import NonconvexModel
 from .program import Program
 from .session import Session, Solution, Status
 from .solvers import SOLVER_NAMES, open_condensed, open_session, solver_version
+
+__all__ = [
+    "SOLVER_NAMES",
+    "Bools",
+    "Clearing",
+    "Columns",
+    "Cones",
+    "Constraint",
+    "ConvexProgram",
+    "Expr",
+    "Floats",
+    "Incumbent",
+    "Ints",
+    "Model",
+    "NonconvexModel",
+    "Program",
+    "Session",
+    "Solution",
+    "Status",
+    "dive",
+    "merge",
+    "named_part",
+    "open_condensed",
+    "open_session",
+    "relative_gap",
+    "restored_bounds",
+    "solve_to_gap",
+    "solver_version",
+    "stack",
+]

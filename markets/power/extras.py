@@ -10,19 +10,6 @@ import numpy as np
 
 from cosim.optim import Floats
 
-__all__ = [
-    "NO_EXTRAS",
-    "CapBid",
-    "EmissionCap",
-    "Extras",
-    "PriceBid",
-    "Reserve",
-    "ReserveBid",
-    "ReserveOffer",
-    "Storage",
-    "StorageBid",
-]
-
 
 @dataclass(frozen=True, eq=False)
 class PriceBid:
