@@ -17,7 +17,7 @@ from .configure import Document, Place, check_designs, overridden, placer, read_
 from .denmark import build_denmark
 from .dso_cases import build_dso_case
 from .heat_24bus import build_heat_24bus
-from .importers import build_rts_gmlc
+from .importers.rts_gmlc import build_rts_gmlc, rts_gmlc_notice
 from .northeast import build_northeast
 from .plugins import read_plugins
 from .problems import noting, quoted, refuse
@@ -55,6 +55,8 @@ def load_scenario(
         tables, hourly = _tables(path, merged, settings, files, data, problems)
     if tables:
         problems += table_problems(tables, hourly, settings)
+    if hourly.series and settings.rts_gmlc:
+        settings = settings.model_copy(update={"provenance": settings.provenance | {"notice": rts_gmlc_notice(data)}})
     if hourly.series:
         with noting(problems):
             settings = _resolved(settings, *_period(settings, document, overrides, hourly.series, place))

@@ -28,6 +28,12 @@ def build_rts_gmlc(options: RtsGmlc, data: str | Path | None) -> tuple[Records, 
     return imported.records, imported.first_day, imported.series
 
 
+def rts_gmlc_notice(data: str | Path | None) -> str:
+    """It has to go with every copy of the data."""
+    text = read_text(require_data("rts-gmlc", data) / "rts-gmlc" / RTS_GMLC_NOTICE)
+    return text[text.index(_NOTICE_HEADING) :]
+
+
 def import_rts_gmlc(folder: Path, options: RtsGmlc | None = None) -> Imported:
     """`folder` is `SourceData`, or one of the two above it."""
     places = (folder / below for below in (".", "SourceData", "RTS_Data/SourceData"))
