@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from .arrays import sum_into
+from .arrays import Array, sum_into
 from .audit import Audit
 from .evidence import Evidence
 from .heat_bids import judge
@@ -51,11 +51,18 @@ def _check_foresight(evidence: Evidence, audit: Audit) -> None:
     dropped.require(runs_dropped, "is an override, but none of its running blocks was dropped", where=overridden)
 
 
+def _beats_shedding(evidence: Evidence) -> Array:
+    """Whether the market would take a unit's next MW before it sheds heat."""
+    level_mw, offers = evidence.heat.output_mw + PLAINLY_MW, evidence.tables["heat_offers"]["offer_per_mwh"]
+    return np.asarray(evidence.case.links.at_level(level_mw, offers) < evidence.case.settings.heat.shed_price_per_mwh)
+
+
 def _check_shedding(evidence: Evidence, audit: Audit) -> None:
     heat, links = evidence.heat, evidence.case.links
     shed_mw = evidence.tables["heat_zones"]["shed_mw"][heat.fleet.bus]
     room_mw = np.minimum(heat.room_up_mw(), links.most_heat_mw - heat.output_mw)
     has_dropped = links.by_unit(evidence.tables["heat_offers"]["dropped"]) > 0
+    has_dropped &= _beats_shedding(evidence)
     message = "has a dropped bid, while its zone sheds {} MW and it could make {} MW more"
     check = audit.about("heat_overrides.shedding", heat.fleet.names)
     check.require(np.minimum(shed_mw, room_mw) <= PLAINLY_MW, message, shed_mw, room_mw, where=has_dropped)
@@ -65,9 +72,7 @@ def _check_reliability(evidence: Evidence, audit: Audit) -> None:
     """Heat from the same zone would replace it without changing any flow."""
     heat, zone, room_down_mw = evidence.heat, evidence.heat.fleet.bus, evidence.heat.room_down_mw()
     reason = evidence.tables["heat_units"]["override"]
-    offer = evidence.case.links.at_level(heat.output_mw + PLAINLY_MW, evidence.tables["heat_offers"]["offer_per_mwh"])
-    beats_shedding = offer < evidence.case.settings.heat.shed_price_per_mwh
-    has_room = (free_room_mw(evidence) > PLAINLY_MW) & (reason == NO_OVERRIDE) & beats_shedding
+    has_room = (free_room_mw(evidence) > PLAINLY_MW) & (reason == NO_OVERRIDE) & _beats_shedding(evidence)
     replaceable = sum_into(zone, has_room, len(evidence.case.heat_zones))[zone] > 0
     message = (
         "is kept on for reliability, but could have made {} MW less: a bid in its zone had room and was not dropped"
