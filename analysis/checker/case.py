@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import date
 
 import numpy as np
@@ -56,7 +56,7 @@ class Case:
         known = self._series.columns
         return self.profiles([f"{name}_actual" if name and f"{name}_actual" in known else name for name in names])
 
-    def can_foresee(self, markets: set[str]) -> bool:
+    def can_foresee(self, markets: Collection[str]) -> bool:
         """Whether looking ahead gives their true prices. With real time, carbon clears on emissions yet unknown."""
         settings = self.settings
         is_late = "carbon" in markets and settings.carbon.enabled and settings.real_time.enabled

@@ -75,6 +75,6 @@ def _check_days(evidence: Evidence, payments: list[Payment], audit: Audit) -> No
     ):
         check.equal(name, days[name], expected, within)
     plans, planned, bound = audit.about("dso.plans", case.feeders.names), days["planned_profit"], days["profit_bound"]
-    within = MONEY + ROUNDING * np.abs(planned)
-    plans.at_least("planned_profit", planned, days["price_taker_profit"], within)
-    plans.at_most("planned_profit", planned, bound, within, ~np.isnan(bound))
+    blur = MONEY + ROUNDING * np.abs(planned)
+    plans.at_least("planned_profit", planned, days["price_taker_profit"], blur)
+    plans.at_most("planned_profit", planned, bound, blur, ~np.isnan(bound))

@@ -27,7 +27,8 @@ _MOST_STEPS = 10_000
 
 def read_tables(run: Run, case: Case, audit: Audit) -> dict[str, Columns] | None:
     """None if any table is not whole. One that the scenario has no use for comes back without rows."""
-    tables = {name: _read(run, name, layout, audit) for name, layout in layouts(case).items()}
+    stored = _stored_names(run)
+    tables = {name: _read(run, name, layout, audit, is_stored=name in stored) for name, layout in layouts(case).items()}
     whole = {name: columns for name, columns in tables.items() if columns is not None}
     return whole if len(whole) == len(tables) else None
 
@@ -55,11 +56,11 @@ def most_dso_steps(run: Run) -> int:
     return int(steps.max(initial=0, where=steps <= _MOST_STEPS))
 
 
-def _read(run: Run, name: str, layout: Layout, audit: Audit) -> Columns | None:
+def _read(run: Run, name: str, layout: Layout, audit: Audit, *, is_stored: bool) -> Columns | None:
     steps = len(audit.dates) * (HOURS if layout.hourly else 1)
     shape, names = (len(layout.subjects), steps), layout.columns.split()
     is_required = np.arange(shape[0])[:, None] < (shape[0] if layout.required is None else layout.required)
-    if not is_required.any() and not _is_stored(run, name):
+    if not is_required.any() and not is_stored:
         return {column: np.zeros(shape, dtype=bool if column in _FLAGS else float) for column in [*names, "is_stored"]}
     frame = _frame(run, name, ["date", *["hour"] * layout.hourly, *layout.keys.split(), *names], audit)
     if frame is None:
@@ -73,7 +74,7 @@ def _read(run: Run, name: str, layout: Layout, audit: Audit) -> Columns | None:
     audit.about("files.rows", layout.subjects).require(is_whole, f"has {{}} rows in {name}, not one", counts)
     if audit.failed.total() > faults:
         return None
-    columns = {"is_stored": counts > 0}
+    columns: Columns = {"is_stored": counts > 0}
     for column in names:
         values = np.zeros(shape)
         words = layout.words.get(column)
@@ -84,11 +85,11 @@ def _read(run: Run, name: str, layout: Layout, audit: Audit) -> Columns | None:
     return columns if audit.failed.total() == faults else None
 
 
-def _is_stored(run: Run, name: str) -> bool:
+def _stored_names(run: Run) -> list[str]:
     try:
-        return name in run.table_names
+        return run.table_names
     except InputError:  # a damaged checkpoint, which `files.checksums` reports
-        return False
+        return []
 
 
 def _frame(run: Run, name: str, columns: list[str], audit: Audit) -> pd.DataFrame | None:
