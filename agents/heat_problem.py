@@ -99,9 +99,10 @@ def add_power_after_heat(
     names = [bid.unit.name for bid in power.bids]
     for number, unit in enumerate(units):
         if unit.terms.chp is not None:
-            region, output = unit.terms.region, dispatch.output_mw[names.index(unit.terms.chp)]
+            region, side = unit.terms.region, names.index(unit.terms.chp)
+            output, up, down = dispatch.output_mw[side], dispatch.reserves.up_mw[side], dispatch.reserves.down_mw[side]
             state = heat.commitment.on[number], heat_mw[number]
-            model.constrain(f"ceiling of {unit.terms.chp}", output <= region.power_ceiling_mw(*state))
-            for side, floor_mw in enumerate(region.power_floors_mw(*state)):
-                model.constrain(f"floor {side} of {unit.terms.chp}", output >= floor_mw)
+            model.constrain(f"ceiling of {unit.terms.chp}", output + up <= region.power_ceiling_mw(*state))
+            for edge, floor_mw in enumerate(region.power_floors_mw(*state)):
+                model.constrain(f"floor {edge} of {unit.terms.chp}", output - down >= floor_mw)
     return dispatch

@@ -68,7 +68,10 @@ class HeatUnitAgent(Producer):
         carbon_per_t = yield from self.account_for(day, float(use.heat_mw.sum()))
         power = (yield from day.receive(self.address, PowerPrice)).per_mwh if self._link else np.zeros(HOURS_A_DAY)
 
-        self._report(day, replace(award, use=use), terms.cost(gas, carbon_per_t).per_mwh(power), gas, forecast)
+        tax_per_t = self.context.rules.carbon.tax_per_t * self.context.is_joint  # which its terms left out
+        self._report(
+            day, replace(award, use=use), terms.cost(gas, carbon_per_t + tax_per_t).per_mwh(power), gas, forecast
+        )
         learnt = {
             **self.end_day(day, bid.bid, use.on, use.heat_mw, carbon_per_t),
             **(buyer.learnt() if firing else {}),
