@@ -72,6 +72,9 @@ class HeatPlan:
 def add_heat(leader: Model, follower: Model, outlook: HeatOutlook, rules: RunRules) -> HeatMarket:
     bids = outlook.bids
     commitment = add_commitment(leader, bids, hours=bids[0].available_mw.size)
+    # A CHP that is off forgoes the profit in its negative no-load offer. Counting that keeps the objective from
+    # passing through zero, where a relative gap means nothing.
+    leader.minimise(Expr.of(np.maximum([-bid.hourly_no_load_offer for bid in bids], 0.0)))
     dispatch = add_heat_dispatch(
         follower,
         outlook.network,

@@ -60,7 +60,7 @@ def plan_heat(heat: HeatOutlook, iso: PowerDisclosure | None, foresees: Sequence
         if exact and relative_gap(exact.plan.objective, exact.plan.proven_bound) <= rules.power.gap + 1e-6:
             chosen = exact
             continue
-        chosen = select_by_dropping(heat, iso.outlook, foreseen, failed, rules)
+        chosen = select_by_dropping(heat, iso.outlook, foreseen, failed, myopic.plan, rules)
         if exact and (exact.plan.objective < chosen.plan.objective or _overrides(chosen)):
             chosen = exact
         else:

@@ -62,7 +62,7 @@ def _state(heat: HeatOutlook, power: Outlook, foreseen: Consequences, rules: Run
 
 
 def select_by_dropping(
-    heat: HeatOutlook, power: Outlook, foreseen: Consequences, dropped: Bools, rules: RunRules
+    heat: HeatOutlook, power: Outlook, foreseen: Consequences, dropped: Bools, myopic: Plan, rules: RunRules
 ) -> HeatPlan:
     stated = _state(heat, power, foreseen, rules)
     dispatch = stated.market.dispatch
@@ -81,9 +81,7 @@ def select_by_dropping(
         tolerance=OUTPUT_TOLERANCE_MW,
         headroom=headroom_mw(heat),
     )
-    plan = solve_daily(
-        stated.problem, validity, gap=rules.power.gap, solver=rules.solver, search=rules.power.search, barred=dropped
-    )
+    plan = solve_daily(stated.problem, validity, gap=rules.power.gap, solver=rules.solver, barred=dropped, known=myopic)
     return HeatPlan(stated.market, stated.price, plan, "daily", dropped if plan.barred is None else plan.barred)
 
 

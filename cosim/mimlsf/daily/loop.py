@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from cosim.optim import Bools, Floats, Program, Solution, merge, open_condensed, solve_to_gap
+from cosim.optim import Bools, Floats, Incumbent, Program, Solution, merge, open_condensed, solve_to_gap
 
 from ..problem import Problem
 from ..sequence import Sequence
@@ -48,14 +48,18 @@ def solve_daily(
     solver: str = "highs",
     barred: Bools | None = None,
     search: bool = True,
+    known: Plan | None = None,
 ) -> Plan:
     """A decision under which the followers, cleared by their own rules, keep the conditions of `steps`.
 
-    `barred` are steps that are already known to fail.
+    `barred` are steps that are already known to fail. `known` is the myopic plan of a problem with the same leader.
     """
     program = merge([problem.leader, problem.followers[0].model])
     session, sequence = open_condensed(program, solver, "the commitment problem"), Sequence(problem, solver)
-    myopic = solve_to_gap(session, gap, search=search)
+    if known is None:
+        myopic = solve_to_gap(session, gap, search=search)
+    else:
+        myopic = Incumbent(known.values[program.columns], known.objective, known.proven_bound)
     values = sequence.clear(_decision(program, myopic.x))
     cost = _cost(program, values)
     plan = Plan(values, cost, cost, min(myopic.bound, cost))
