@@ -48,7 +48,7 @@ def cost_as_bounded(run):
     return cost + (150 * run.table("emission_cap")["excess_t"].sum() if "emission_cap" in run.table_names else 0)
 
 
-@pytest.mark.parametrize(("seed", "extras"), [(100, False), (101, False), (221, True)])
+@pytest.mark.parametrize(("seed", "extras"), [(100, False), (101, False), (207, True), (221, True), (235, True)])
 def test_no_design_beats_the_integrated_bound_on_a_single_day(tmp_path, seed, extras):
     settings = {
         "power.look_ahead_h": 0,

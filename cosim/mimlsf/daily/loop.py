@@ -18,6 +18,8 @@ from .steps import Steps
 
 _ROUNDINGS = 3
 """Times that the integers may be chosen again before a condition has to give way."""
+_PATIENT_PASSES = 2
+"""Without cuts, a period that fails after these also loses its idle failing steps, which would be tried one by one."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,6 +85,8 @@ def _repair(myopic: Plan, unplanned: Bools, cutter: Cutter, sequence: Sequence, 
         # After the first pass this only adds cuts and bars or lowers penalties, each a limited number of times.
         if not cutter.cut_off(values):
             master.barred |= unplanned
+            if cutter.walker is None and passes > _PATIENT_PASSES:
+                master.barred |= (steps.excess.value(values) > 0) & unplanned.any(axis=0)
         if passes == 1 and master.is_small:
             BranchSearch(cutter).improve()
         relaxation, final = _round(cutter, gap)
