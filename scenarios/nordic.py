@@ -18,7 +18,7 @@ from .nordic_rows import CapacityRow, CorridorRow, DayRow, DemandRow, SourceRow,
 from .nordic_source import PUBLISHED_FILE, published_records
 from .problems import noting, quoted, refuse, unknown
 from .rows import Row
-from .tables import Table, _read_table, _validated
+from .tables import Table, read_table, validated_table
 
 __all__ = ["read_cournot_case"]
 
@@ -43,10 +43,12 @@ def read_cournot_case(data: str | Path | None = None) -> CournotCase:
         refuse(
             f"{folder / name}.csv: is missing; a case needs {', '.join(_NAMES)}" for name in _NAMES if name not in files
         )
-        tables = _tables(lambda name, model: _read_table(files[name], model, problems), problems)
+        tables = _tables(lambda name, model: read_table(files[name], model, problems), problems)
     elif (path := folder / PUBLISHED_FILE.path).is_file():
         rows = {name: dict(enumerate(records, 2)) for name, records in published_records(path).items()}
-        tables = _tables(lambda name, model: _validated(f"{name} of {path}", model, rows[name], problems), problems)
+        tables = _tables(
+            lambda name, model: validated_table(f"{name} of {path}", model, rows[name], problems), problems
+        )
     else:
         raise InputError(
             f"{top}: holds neither nordic/{PUBLISHED_FILE.path} nor the CSV files of a case. "

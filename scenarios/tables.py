@@ -117,7 +117,7 @@ def read_tables(files: Mapping[str, Path], folder: Path, problems: list[str]) ->
         tables[name] = Table(str(path), is_whole=name not in files and name not in REQUIRED)
         if name in files:
             with noting(problems):
-                tables[name] = _read_table(path, model, problems)
+                tables[name] = read_table(path, model, problems)
         elif name in REQUIRED:
             problems.append(f"{path}: is missing; every scenario needs this table")
     return Tables(**tables)
@@ -126,7 +126,7 @@ def read_tables(files: Mapping[str, Path], folder: Path, problems: list[str]) ->
 def built_tables(records: Mapping[str, Sequence[Cells]], source: str, problems: list[str]) -> Tables:
     """Tables that an importer made. They pass the same checks as files."""
     tables: dict[str, Table[Any]] = {
-        name: _validated(f"{name} built from {source}", model, dict(enumerate(records.get(name, []), 2)), problems)
+        name: validated_table(f"{name} built from {source}", model, dict(enumerate(records.get(name, []), 2)), problems)
         for name, model in ROW_MODELS.items()
     }
     return Tables(**tables)
@@ -140,7 +140,7 @@ def column_type(model: type[rows.Row], column: str) -> type:
     return annotation if isinstance(annotation, type) else type(annotation)  # a Literal ends in one of its values
 
 
-def _read_table(path: Path, model: type[R], problems: list[str]) -> Table[R]:
+def read_table(path: Path, model: type[R], problems: list[str]) -> Table[R]:
     known = model.model_fields
     sheet = read_sheet(path, list(known), most_rows=MOST_ELEMENTS)
     strangers = [column for column in sheet.columns if column not in known]
@@ -158,7 +158,7 @@ def _read_table(path: Path, model: type[R], problems: list[str]) -> Table[R]:
             record[column] = column_key(record[column])
         for column in record.keys() & keywords:
             record[column] = record[column].lower()
-    table = _validated(str(path), model, cells, problems, missing)
+    table = validated_table(str(path), model, cells, problems, missing)
     misspelt = any(nearest(column, absent) for column in strangers)
     # Rows that lack a misspelt column would only raise false alarms.
     return Table(table.source, {} if misspelt else table.rows, cells, is_whole=not (missing or sheet.problems))
@@ -175,7 +175,7 @@ def _rows_of_totals(table: Table[R]) -> Iterator[str]:
                     break
 
 
-def _validated(
+def validated_table(
     source: str, model: type[R], cells: Mapping[int, Cells], problems: list[str], missing: list[str] | None = None
 ) -> Table[R]:
     check_count(source, len(cells), "rows")

@@ -52,6 +52,9 @@ def check_same_inputs(run: Run, first: Run, audit: Audit) -> None:
         _flat(each.manifest | {"settings": _with_defaults(each.manifest["settings"])}) for each in (run, first)
     )
     own = {key.removeprefix("design_rules.") for key in mine | theirs if key.startswith("design_rules.settings.")}
+    # Another kind of strategy brings its own parameters, and perhaps a file.
+    if owners := tuple(".".join(key.split(".")[:3]) + "." for key in own if key.startswith("settings.strategies.")):
+        own |= {"settings.strategies", *(key for key in mine | theirs if key.startswith(owners) or key.endswith(".py"))}
     for key in mine | theirs:
         if key.startswith(("checksums.", "settings.")) and key not in own:
             message = f"is {mine.get(key)}, but {theirs.get(key)} under {first.design}"

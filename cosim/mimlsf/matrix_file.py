@@ -46,7 +46,7 @@ _LEVEL_AXES = {
 
 def read_problem(path: str | Path) -> Problem:
     """The leader has the variables `z`. Each follower, named `level 1` and so on, has variables `x` and `rows`."""
-    document, blocks = _load(Path(path)), _Blocks()
+    document, blocks = load_document(Path(path)), MatrixBlocks()
     levels = blocks.read_document(document)
     if blocks.faults:
         raise InputError(f"{path}: {fault}" for fault in blocks.faults)
@@ -64,7 +64,9 @@ def read_problem(path: str | Path) -> Problem:
     return problem
 
 
-def _add_level(model: Model, problem: Problem, blocks: _Blocks, at: str, z: Expr, before: Expr) -> tuple[Expr, Expr]:
+def _add_level(
+    model: Model, problem: Problem, blocks: MatrixBlocks, at: str, z: Expr, before: Expr
+) -> tuple[Expr, Expr]:
     x = model.variables("x", blocks[at + "c"].size)
     model.minimise(x * blocks[at + "c"])
     supplied = blocks[at + "A"] @ x + blocks[at + "B"] @ before + blocks[at + "D"] @ z
@@ -76,7 +78,7 @@ def _add_level(model: Model, problem: Problem, blocks: _Blocks, at: str, z: Expr
     return x, y
 
 
-class _Blocks:
+class MatrixBlocks:
     """The file's vectors and matrices by their place in it. One that is left out is zero."""
 
     def __init__(self) -> None:
@@ -164,7 +166,7 @@ class _Blocks:
         return np.array(value, dtype=float)
 
 
-def _load(path: Path) -> Any:
+def load_document(path: Path) -> Any:
     def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         if repeated := [key for key, count in Counter(key for key, _ in pairs).items() if count > 1]:
             raise InputError(f"{path}: the key {repeated[0]!r} appears twice in one object")

@@ -20,7 +20,7 @@ from .arrays import Floats, Ints
 from .program import Program
 from .session import Session, Solution, Status
 
-_STATUS = {
+GUROBI_STATUS = {
     GRB.OPTIMAL: Status.OPTIMAL,
     GRB.INFEASIBLE: Status.INFEASIBLE,
     GRB.UNBOUNDED: Status.UNBOUNDED,
@@ -39,7 +39,7 @@ class GurobiSession(Session):
         self._constraints: list[Any] = []
         self._upper_sides: dict[int, Any] = {}
         with self._errors_explained():
-            self._model: Any = gurobipy.Model(env=_environment())
+            self._model: Any = gurobipy.Model(env=quiet_environment())
             self._model.ObjCon = program.offset
             self._send_new_columns(np.arange(self.cost.size))
             self._send_new_rows(np.arange(self.row_lower.size), program.matrix)
@@ -72,8 +72,8 @@ class GurobiSession(Session):
             if status is Status.STOPPED and model.SolCount:
                 status = Status.FEASIBLE
             if status not in (Status.OPTIMAL, Status.FEASIBLE):
-                return Solution(status, bound=_bound(model) if status is Status.STOPPED else -np.inf)
-            return Solution(status, model.ObjVal, _bound(model), np.array(model.getAttr("X", model.getVars())))
+                return Solution(status, bound=proven_bound(model) if status is Status.STOPPED else -np.inf)
+            return Solution(status, model.ObjVal, proven_bound(model), np.array(model.getAttr("X", model.getVars())))
 
     def _run(self, model: Any, time_limit_s: float, *, afresh: bool) -> Status:
         if afresh:
@@ -83,7 +83,7 @@ class GurobiSession(Session):
         model.Params.TimeLimit = max(time_limit_s, 0.0)
         with self._errors_explained():
             model.optimize()
-        return _STATUS.get(model.Status, Status.FAILED)
+        return GUROBI_STATUS.get(model.Status, Status.FAILED)
 
     def _copy_with_integers(self) -> Any:
         self._model.update()
@@ -140,7 +140,7 @@ class GurobiSession(Session):
 
 
 @cache
-def _environment() -> Any:
+def quiet_environment() -> Any:
     environment = gurobipy.Env(empty=True)
     environment.setParam("OutputFlag", 0)  # before the start, or the licence banner goes to standard output
     environment.setParam("Threads", 1)
@@ -155,6 +155,6 @@ def _picked(items: list[Any], positions: Ints) -> list[Any]:
     return [items[position] for position in positions.tolist()]
 
 
-def _bound(model: Any) -> float:
+def proven_bound(model: Any) -> float:
     bound = float(getattr(model, "ObjBound", -np.inf))
     return bound if bound > -GRB.INFINITY else -np.inf

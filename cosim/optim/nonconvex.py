@@ -98,11 +98,11 @@ class NonconvexModel(Model):
     def _by_gurobi(self, gap: float, time_limit_s: float) -> Solution:
         import gurobipy
 
-        from .gurobi import _STATUS, _bound, _environment
+        from .gurobi import GUROBI_STATUS, proven_bound, quiet_environment
 
         program = self.program()
         try:
-            model: Any = gurobipy.Model(env=_environment())
+            model: Any = gurobipy.Model(env=quiet_environment())
             with model:
                 model.Params.MIPGap, model.Params.TimeLimit = gap, time_limit_s
                 model.Params.DualReductions = 0  # tells infeasible from unbounded
@@ -125,10 +125,10 @@ class NonconvexModel(Model):
                 model.optimize()
                 if model.Status == gurobipy.GRB.INTERRUPTED:
                     raise KeyboardInterrupt
-                status = _STATUS.get(model.Status, Status.FAILED)
+                status = GUROBI_STATUS.get(model.Status, Status.FAILED)
                 if not model.SolCount:
-                    return _solution(status, np.inf, _bound(model), None)
-                bound = _bound(model) if model.IsMIP or status is not Status.OPTIMAL else model.ObjVal
+                    return _solution(status, np.inf, proven_bound(model), None)
+                bound = proven_bound(model) if model.IsMIP or status is not Status.OPTIMAL else model.ObjVal
                 return _solution(status, model.ObjVal, bound, model.getAttr("X", x))
         except gurobipy.GurobiError as error:
             way_out = "Use the solver scip, or set GRB_LICENSE_FILE to a full Gurobi licence."

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Exit, Option
 
-from cosim.errors import InputError
-
 from ..options import Data, Json, Out, Seed, Set, Solver, parse_settings
 from ..printing import print_json
+from .axes import parse_axes
 
 if TYPE_CHECKING:
     from cosim.analysis import Study, StudyPlan
@@ -40,7 +39,7 @@ def stress_grid(
     """The exact methods over a grid of power and gas loads. Repeating the command resumes it."""
     from cosim import analysis
 
-    axes = _axes(power_loads=power_loads, gas_loads=gas_loads, risk_factors=risk_factors, methods=methods)
+    axes = parse_axes(power_loads=power_loads, gas_loads=gas_loads, risk_factors=risk_factors, methods=methods)
     settings = parse_settings(assignments, seed=seed, solver=solver)
     plan = _plan(out or Path("results", "stress-grid"), scenario, data, settings, time_limit, gap)
     _show("stress-grid", plan, analysis.stress_grid(plan, **axes), as_json)
@@ -62,7 +61,7 @@ def gamma(
     """How the single-level model depends on its weight γ. Repeating the command resumes it."""
     from cosim.analysis import gamma_study
 
-    axes = _axes(power_loads=power_loads, gammas=gammas)
+    axes = parse_axes(power_loads=power_loads, gammas=gammas)
     settings = parse_settings(assignments, seed=seed, solver=solver)
     plan = _plan(out or Path("results", "gamma"), scenario, data, settings, time_limit, gap)
     _show("gamma", plan, gamma_study(plan, **axes), as_json)
@@ -89,15 +88,3 @@ def _show(name: str, plan: StudyPlan, done: Study, as_json: bool) -> None:
         print(f"All rows: {plan.out / 'table.csv'}\nPlots: {done.report}")
     if done.table["status"].isin(["stopped", "infeasible", "unbounded"]).any():
         raise Exit(1)
-
-
-def _axes(**given: str | None) -> dict[str, Any]:
-    return {key: _listed(key, text) for key, text in given.items() if text is not None}
-
-
-def _listed(key: str, text: str) -> tuple[str | float, ...]:
-    flag, parts = "--" + key.replace("_", "-"), [part.strip() for part in text.split(",")]
-    try:
-        return tuple(parts) if key == "methods" else tuple(map(float, parts))
-    except ValueError:
-        raise InputError(f"{flag} {text}: write numbers with commas between them, such as 1,1.2") from None

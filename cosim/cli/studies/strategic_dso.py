@@ -8,7 +8,7 @@ from typer import Exit, Option
 
 from ..options import Data, Json, Seed, Set, Solver, parse_settings
 from ..printing import print_json
-from .multi_level import _axes
+from .axes import parse_axes
 
 
 def strategic_dso(
@@ -34,7 +34,7 @@ def strategic_dso(
 
     from ..tables import print_table
 
-    factors = _axes(strictness=strictness)["strictness"]
+    factors = parse_axes(strictness=strictness)["strictness"]
     settings = parse_settings(assignments, start=start, days=1, seed=seed, solver=solver)
     case = load_scenario(scenario, data=data, overrides=settings)
     study = strategic_dso_study(

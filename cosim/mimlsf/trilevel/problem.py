@@ -10,7 +10,7 @@ import numpy as np
 from cosim.errors import InputError
 from cosim.optim import Floats
 
-from ..matrix_file import _Blocks, _load
+from ..matrix_file import MatrixBlocks, load_document
 
 _VERSION = 1
 _UPPER_AXES = {
@@ -27,7 +27,7 @@ _LCP_AXES = {"q": ("z",), "N": ("z", "x"), "M": ("z", "z")}
 _AXES = _UPPER_AXES | _QP_AXES | _LCP_AXES
 
 
-class WeakTrilevel(_Blocks):
+class WeakTrilevel(MatrixBlocks):
     """Three levels that minimise. Blocks are lists or arrays, and one that is left out is zero.
 
     top, over free x:       c1 x + d1 y + e1 z           with A1 x + B1 y + C1 z >= a1
@@ -72,7 +72,7 @@ class WeakTrilevel(_Blocks):
 
 def read_trilevel(path: str | Path) -> WeakTrilevel:
     """From a JSON object with the blocks of `WeakTrilevel`, and optionally `"version": 1`."""
-    document = _load(Path(path))
+    document = load_document(Path(path))
     if not isinstance(document, dict):
         raise InputError(f"{path}: must hold an object with keys from {', '.join(_AXES)}")
     if (version := document.pop("version", _VERSION)) != _VERSION:
