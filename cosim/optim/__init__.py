@@ -3,11 +3,12 @@
 from .arrays import Bools, Floats, Ints
 from .clearing import Clearing
 from .cones import Cones, ConvexProgram
-from .dive import Incumbent, dive, relative_gap, restored_bounds, solve_to_gap
+from .dive import dive, restored_bounds
 from .expression import Expr, stack
 from .model import Columns, Constraint, Model, merge, named_part
 from .nonconvex import NonconvexModel
 from .program import Program
+from .search import Incumbent, relative_gap, solve_to_gap
 from .session import Session, Solution, Status
 from .solvers import SOLVER_NAMES, open_condensed, open_session, solver_version
 
