@@ -70,9 +70,8 @@ class Store:
 
     def table_files(self, table: str, days: Sequence[date]) -> list[Path]:
         """Those that the days wrote, whether or not they are still there."""
-        names = _names_in(self.folder / table)
-        written = [day for day in days if f"{day}.parquet" in names or table in self.table_names(day)]
-        return [self.table_file(table, day) for day in written]
+        paths = {day: self.table_file(table, day) for day in days}
+        return [path for day, path in paths.items() if path.exists() or table in self.table_names(day)]
 
     def table_names(self, day: date) -> list[str]:
         return list(self._read_checkpoint(day)["files"])
