@@ -31,15 +31,23 @@ class Finding(NamedTuple):
 class Audit:
     def __init__(self, design: str, dates: Sequence[date]) -> None:
         self.design, self.dates = design, dates
+        """The days that the columns of the arrays now being checked stand for."""
         self.findings: list[Finding] = []
         self.compared: Counter[str] = Counter()
         self.failed: Counter[str] = Counter()
         self.notes: list[str] = []
+        self._counted: Counter[str] = Counter()
 
     def note(self, text: str) -> None:
         self.notes.append(f"{self.design}: {text}")
 
-    def note_unlisted(self) -> None:
+    def count(self, note: str, times: int) -> None:
+        """`note` has a `{}` for the count over the whole run."""
+        self._counted[note] += times
+
+    def note_counts(self) -> None:
+        for note, times in (+self._counted).items():
+            self.note(note.format(times))
         for check, count in self.failed.items():
             if count > FINDINGS_KEPT:
                 self.note(f"{check} failed {count:,} times, of which {FINDINGS_KEPT:,} are listed")

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from datetime import timedelta
+
 import numpy as np
 
-from .arrays import Array, daily_sum, previous, share
+from .arrays import Array, daily_sum, share
 from .audit import Audit
 from .evidence import Evidence
 from .tolerances import ROUNDING, TIE, TONNES
@@ -28,13 +30,14 @@ def check_carbon(evidence: Evidence, audit: Audit) -> None:
 def _check_accounts(evidence: Evidence, emitted: Array, audit: Audit) -> None:
     case, stored = evidence.case, evidence.tables["allowances"]
     check = audit.about("carbon.accounts", case.accounts)
-    check.equal("opening_t", stored["opening_t"], previous(stored["closing_t"], 0.0), ROUNDING)
+    opening_t = case.carry.previous("allowances", stored["closing_t"], 0.0)
+    check.equal("opening_t", stored["opening_t"], opening_t, ROUNDING)
     check.equal("allocated_t", stored["allocated_t"], case.allocation_t[case.has_account], ROUNDING)
     check.equal("emitted_t", stored["emitted_t"], emitted, TONNES)
     after_trade = _held(evidence) + stored["bought_t"] - stored["sold_t"]
     check.equal("closing_t", stored["closing_t"], after_trade + stored["fined_t"], TONNES)
-    last = case.settings.days
-    surrender = np.array([(day.month, day.day) == (12, 31) or n == last for n, day in enumerate(case.dates, 1)])
+    last_day = case.settings.start + timedelta(case.settings.days - 1)
+    surrender = np.array([(day.month, day.day) == (12, 31) or day == last_day for day in case.dates])
     fined = (-after_trade).clip(min=0) * surrender
     audit.about("carbon.fines", case.accounts).equal("fined_t", stored["fined_t"], fined, TONNES)
 

@@ -1,4 +1,4 @@
-"""A run's inputs, as arrays over its finished days. Only plain fields of the input types are read."""
+"""A run's inputs, as arrays over a stretch of its days. Only plain fields of the input types are read."""
 
 from __future__ import annotations
 
@@ -13,6 +13,7 @@ from cosim.agents import GAS_INDEX
 from cosim.scenarios import Scenario
 
 from .arrays import HOURS, Array, by_day, column, positions
+from .carry import Carry
 from .corridors import Corridors
 from .feeders import Feeders
 from .fleet import Fleet
@@ -22,8 +23,8 @@ from .services import BidSteps, Reserves
 
 
 class Case:
-    def __init__(self, scenario: Scenario, design: str, dates: Sequence[date], dso_steps: int) -> None:
-        self.settings, self.system, self.dates = scenario.settings, scenario.system, dates
+    def __init__(self, scenario: Scenario, design: str, dates: Sequence[date], dso_steps: int, carry: Carry) -> None:
+        self.settings, self.system, self.dates, self.carry = scenario.settings, scenario.system, dates, carry
         self.hours = len(dates) * HOURS
         self._series = scenario.series
         rules = scenario.designs[design]

@@ -22,7 +22,7 @@ class Evidence:
         self.case, self.fleet, self.tables = case, case.fleet, tables
         heat, look_ahead_h = tables["heat_units"], case.settings.power.look_ahead_h
         bounds = Bounds.without_reserves(case.heat_fleet.least_mw, heat["available_mw"], np.zeros_like(heat["on"]))
-        self.heat = Operation(case.heat_fleet, heat["on"], heat["heat_mw"], bounds, look_ahead_h)
+        self.heat = Operation(case.heat_fleet, heat["on"], heat["heat_mw"], bounds, look_ahead_h, case.carry)
         self.conduct = Conduct(case, case.fleet, case.settings.power.lost_load_price_per_mwh)
         self.heat_conduct = Conduct(case, case.heat_fleet, case.settings.heat.shed_price_per_mwh)
         self.reserve_mw = tables["reserve_awards"]["held_mw"]
@@ -53,13 +53,13 @@ class Evidence:
         )
         bounds = self._bounds(case.fleet, units)._replace(reserve_up_mw=up_mw, reserve_down_mw=down_mw)
         look_ahead_h = case.settings.power.look_ahead_h
-        operation = Operation(case.fleet, units["on"], units["output_mw"], bounds, look_ahead_h, actual)
+        operation = Operation(case.fleet, units["on"], units["output_mw"], bounds, look_ahead_h, case.carry, actual)
         return Round(case, self.tables, "", operation, self._all_loads(case.loads))
 
     def _real_time(self) -> Round:
         case, units = self.case, self.tables["real_time_units"]
         fleet = Fleet("unit", case.system.generators, case.buses, case.actual_profiles)
-        operation = Operation(fleet, units["on"], units["output_mw"], self._bounds(fleet, units), 0)
+        operation = Operation(fleet, units["on"], units["output_mw"], self._bounds(fleet, units), 0, case.carry)
         loads = loads_of("load", case.system.loads, case.buses, case.actual_profiles)
         return Round(case, self.tables, "real_time_", operation, self._all_loads(loads))
 

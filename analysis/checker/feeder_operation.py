@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from .ac_flow import AcFlow, ac_flow
-from .arrays import HOURS, Array, daily_sum, previous, share, sum_into
+from .arrays import HOURS, Array, daily_sum, share, sum_into
 from .audit import Audit
 from .evidence import Evidence
 from .tolerances import MW, PER_UNIT, ROUNDING
@@ -56,7 +56,8 @@ def _stores(evidence: Evidence, audit: Audit) -> Array:
     check.at_most("the size of output_mw", np.abs(output_mw), stores.given("power_mw"), MW)
     check.between("content_mwh", content_mwh, 0.0, stores.given("size_mwh"), MW)
     per_mw = np.where(output_mw > 0, 1 / stores.given("discharge_efficiency"), stores.given("charge_efficiency"))
-    check.equal("content_mwh", content_mwh, previous(content_mwh, initial_mwh) - output_mw * per_mw, MW)
+    earlier_mwh = evidence.case.carry.previous("feeder stores", content_mwh, initial_mwh)
+    check.equal("content_mwh", content_mwh, earlier_mwh - output_mw * per_mw, MW)
     check.equal("content_mwh at midnight", content_mwh[:, HOURS - 1 :: HOURS], initial_mwh, MW)
     return sum_into(stores.places("node", feeders.nodes), output_mw, len(feeders.nodes.names))
 
@@ -86,5 +87,4 @@ def _check_limits(evidence: Evidence, flow: AcFlow, audit: Audit) -> None:
     check.require(~surely, "is called within limits, but its AC power flow breaks one", where=within)
     check.require(maybe, "is called outside its limits, but its AC power flow breaks none", where=~within)
     check.equal("violation_hours", evidence.tables["dso_days"]["violation_hours"], daily_sum(~within), 0.0)
-    if count := int((~within).sum()):
-        audit.note(f"a feeder breaks a limit in {count:,} hours, as its tables say")
+    audit.count("a feeder breaks a limit in {:,} hours, as its tables say", int((~within).sum()))

@@ -16,6 +16,7 @@ class Fleet:
 
     def __init__(self, kind: str, generators: Sequence[Generator], buses: Sequence[str], profiles: Profiles) -> None:
         units = [generator.unit for generator in generators]
+        self.kind = kind
         self.names = [unit.name for unit in units]
         self.accounts = [f"{kind}:{name}" for name in self.names]
         self.bus = positions((unit.bus for unit in units), buses)

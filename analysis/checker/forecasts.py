@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from .arrays import Array, by_day, each_hour, previous
+from .arrays import Array, by_day, each_hour
 from .evidence import Evidence
 from .fleet import Fleet
 
@@ -16,14 +16,14 @@ def gas_forecast(evidence: Evidence, fleet: Fleet) -> Array:
     index = evidence.case.gas_index
     learnt = np.flatnonzero(index >= _LEAST_LEARNT_INDEX)
     premiums = by_day(evidence.gas_price(fleet)).mean(axis=-1)[:, learnt] / index[learnt]
-    return np.asarray(index * _remembered(evidence, premiums, learnt, 1.0))
+    return np.asarray(index * _remembered(evidence, f"{fleet.kind} premiums", premiums, learnt, 1.0))
 
 
 def carbon_forecast(evidence: Evidence) -> Array:
     """For each day, with the tax."""
     case = evidence.case
     at_first = case.carbon_ceiling if case.settings.carbon.enabled else 0.0
-    return previous(evidence.carbon_price[None], at_first) + case.settings.carbon.tax_per_t
+    return case.carry.previous("carbon price", evidence.carbon_price[None], at_first) + case.settings.carbon.tax_per_t
 
 
 def power_forecast(evidence: Evidence) -> Array:
@@ -32,15 +32,17 @@ def power_forecast(evidence: Evidence) -> Array:
     if case.is_joint or not len(indicative):
         return np.zeros(evidence.heat.on.shape)
     errors = np.median(by_day((evidence.bus_price - indicative)[links.bus]), axis=-1)
-    correction = _remembered(evidence, errors, np.arange(len(case.dates)), 0.0)
+    correction = _remembered(evidence, "errors", errors, np.arange(len(case.dates)), 0.0)
     return np.asarray((indicative[links.bus] + each_hour(correction)) * links.is_linked)
 
 
-def _remembered(evidence: Evidence, lessons: Array, learnt_on: Array, at_first: float) -> Array:
+def _remembered(evidence: Evidence, name: str, lessons: Array, learnt_on: Array, at_first: float) -> Array:
     """For each day, the median of the latest lessons before it. `learnt_on` gives the day of each."""
     days, memory_days = len(evidence.case.dates), evidence.case.settings.bidding.memory_days
-    medians = np.full((len(lessons), days), at_first)
-    for day, known in enumerate(np.searchsorted(learnt_on, np.arange(days))):
+    earlier = evidence.case.carry.earlier(name, lessons[:, :0])
+    lessons, medians = np.hstack([earlier, lessons]), np.full((len(lessons), days), at_first)
+    evidence.case.carry.keep(name, lessons[:, -memory_days:])
+    for day, known in enumerate(earlier.shape[1] + np.searchsorted(learnt_on, np.arange(days))):
         if known and len(lessons):
             medians[:, day] = np.median(lessons[:, max(known - memory_days, 0) : known], axis=1)
     return medians

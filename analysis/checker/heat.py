@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from .arrays import column, previous, sum_into
+from .arrays import column, sum_into
 from .audit import Audit
 from .evidence import Evidence
 from .loads import check_balance
@@ -33,7 +33,7 @@ def _check_tanks(evidence: Evidence, audit: Audit) -> None:
     check.between("charge_mw", stored["charge_mw"], 0.0, column(tank.charge_mw for tank in tanks), MW)
     check.between("discharge_mw", stored["discharge_mw"], 0.0, column(tank.discharge_mw for tank in tanks), MW)
     check.between("content_mwh", content_mwh, 0.0, column(tank.size_mwh for tank in tanks), MW)
-    expected_mwh = previous(content_mwh, column(tank.initial_mwh for tank in tanks))
+    expected_mwh = evidence.case.carry.previous("tanks", content_mwh, column(tank.initial_mwh for tank in tanks))
     expected_mwh += stored["charge_mw"] * column(tank.charge_efficiency for tank in tanks)
     expected_mwh -= stored["discharge_mw"] / column(tank.discharge_efficiency for tank in tanks)
     check.equal("content_mwh", content_mwh, expected_mwh, MW)

@@ -10,6 +10,7 @@ import pandas as pd
 
 from .arrays import Array
 from .audit import Audit
+from .carry import Carry
 from .evidence import Evidence
 from .files import as_number, read_object
 from .payments import expected_payments
@@ -58,10 +59,12 @@ def _netted(payments: Iterable[Payment], known: dict[_RouteKey, Array]) -> dict[
     return sums
 
 
-def check_cash(folder: Path, payments: list[Payment], audit: Audit) -> None:
+def check_cash(folder: Path, payments: list[Payment], carry: Carry, audit: Audit) -> None:
     stated = [read_object(folder / "state" / f"{day}.json").get("cash") for day in audit.dates]
     cash = [accounts if isinstance(accounts, dict) else {} for accounts in stated]
     net = received(payments, len(cash))
-    for account in sorted(set(net).union(*cash)):
+    for account in sorted(set(net).union(*cash, carry.names("cash "))):
         found = np.array([as_number(accounts.get(account, 0.0)) for accounts in cash])
-        audit.about("ledger.cash", [account]).equal("the checkpoint's cash", found, net[account].cumsum(), MONEY)
+        expected = carry.earlier(f"cash {account}", np.zeros(1)) + net[account].cumsum()
+        carry.keep(f"cash {account}", expected[-1:])
+        audit.about("ledger.cash", [account]).equal("the checkpoint's cash", found, expected, MONEY)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .arrays import HOURS, Array, each_hour, following, previous
+from .carry import Carry
 from .fleet import Fleet
 
 RUNS_ABOVE_MW = 1e-5
@@ -36,6 +37,7 @@ class Operation:
         output_mw: Array,
         bounds: Bounds,
         look_ahead_h: int,
+        carry: Carry,
         actual: Operation | None = None,
     ) -> None:
         """With `actual`, this is a schedule, and each of its days starts from where the units really stood."""
@@ -43,14 +45,16 @@ class Operation:
         self.burn_mmbtu = fleet.over_blocks(output_mw, fleet.block_heat_rate) + fleet.no_load_gas * on
         self.fleet, self.on, self.output_mw, self._look_ahead_h = fleet, on, output_mw, look_ahead_h
         self.runs = output_mw > RUNS_ABOVE_MW
-        self.was_on: Array = previous(on, fleet.initial_on)
-        self.earlier_mw: Array = previous(output_mw, np.where(fleet.initial_on, fleet.initial_mw, 0.0))
-        """NaN where the first hour is free of ramp limits."""
         if actual:
-            self.was_on[_FIRST_HOURS] = actual.was_on[_FIRST_HOURS]
-            self.earlier_mw[_FIRST_HOURS] = actual.earlier_mw[_FIRST_HOURS]
+            self.was_on: Array = _from_each_midnight(on, actual.was_on)
+            self.earlier_mw: Array = _from_each_midnight(output_mw, actual.earlier_mw)
+            """NaN where the first hour is free of ramp limits."""
+        else:
+            initial_mw = np.where(fleet.initial_on, fleet.initial_mw, 0.0)
+            self.was_on = carry.previous(f"{fleet.kind} on", on, fleet.initial_on)
+            self.earlier_mw = carry.previous(f"{fleet.kind} output", output_mw, initial_mw)
         self.starts, self.stops, self.stays_on = on & ~self.was_on, ~on & self.was_on, on & self.was_on
-        self.hours_before: Array = self._hours_since_midnight(actual) if actual else self._hours_in_status()
+        self.hours_before: Array = self._hours_since_midnight(actual) if actual else self._hours_in_status(carry)
         """For how long each unit had been on, or off, when the hour began."""
         self.rise_limit_mw = np.fmax(fleet.ramp_up_mw, self.lowest_mw - self.earlier_mw)
         self.fall_limit_mw = np.maximum(fleet.ramp_down_mw, fleet.capacity_mw - self.available_mw)
@@ -66,10 +70,12 @@ class Operation:
         limit_mw = np.where(np.isnan(stated_mw), np.maximum(self.fleet.min_mw, ramp_mw), stated_mw)
         return limit_mw, np.minimum(limit_mw, self.fleet.min_mw + ramp_mw)
 
-    def _hours_in_status(self) -> Array:
-        hour = np.arange(self.on.shape[1])
-        began = np.maximum.accumulate(np.where(self.on != self.was_on, hour, -self.fleet.initial_h), axis=1)
-        return np.asarray(hour - previous(began, -self.fleet.initial_h))
+    def _hours_in_status(self, carry: Carry) -> Array:
+        name, hour = f"{self.fleet.kind} hours", np.arange(self.on.shape[1])
+        initial_h = carry.earlier(name, self.fleet.initial_h)
+        began = np.maximum.accumulate(np.where(self.on != self.was_on, hour, -initial_h), axis=1)
+        carry.keep(name, len(hour) - began[:, -1:])
+        return np.asarray(hour - previous(began, -initial_h))
 
     def _hours_since_midnight(self, actual: Operation) -> Array:
         hours, switches = each_hour(actual.hours_before[_FIRST_HOURS]), self.on != self.was_on
@@ -141,3 +147,10 @@ class Operation:
             on = ((on & held) | ~fleet.committable) & ~self.out[now]
             level = forced[now] = np.where(on, np.fmax(self.lowest_mw[now], level - self.fall_limit_mw[now]), 0.0)
         return forced
+
+
+def _from_each_midnight(planned: Array, actual_before: Array) -> Array:
+    """The plan's values of one hour earlier, and in each day's first hour the actual ones."""
+    before = previous(planned, actual_before[:, :1])
+    before[_FIRST_HOURS] = actual_before[_FIRST_HOURS]
+    return before

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from collections import Counter
 
+import numpy as np
 import pandas as pd
 
+from cosim.scenarios import Scenario
 from cosim.simulation import Comparison, Run
 
 from .audit import Audit, Finding
 from .bids import check_bids
 from .carbon import check_carbon
+from .carry import Carry
 from .case import Case
 from .dso_books import check_dso_books
 from .early_gas import check_early_gas
@@ -33,10 +36,13 @@ from .prices import check_power_prices
 from .real_time import check_real_time
 from .reserves import check_reserves
 from .storage import check_storage
-from .tables import most_dso_steps, read_ledger, read_tables
+from .tables import Columns, most_dso_steps, read_ledger, read_tables
 from .totals import check_plans, check_summary, check_totals
 from .units import check_units
 from .verdict import Verdict
+
+DAYS_AT_ONCE = 61
+"""Memory goes by this, and not by the length of the run."""
 
 _FAMILIES = (
     check_heat,
@@ -75,7 +81,7 @@ def check_results(results: Run | Comparison) -> Verdict:
             if audits:
                 check_same_inputs(run, next(iter(runs.values())), audit)
         _check_run(run, audit)
-        audit.note_unlisted()
+        audit.note_counts()
         audits.append(audit)
     return _verdict(audits)
 
@@ -91,19 +97,34 @@ def _check_run(run: Run, audit: Audit) -> None:
         return
     if len(audit.dates) != scenario.settings.days:
         audit.note(f"the run is unfinished: {len(audit.dates)} of {scenario.settings.days} days were checked")
-    case = Case(scenario, run.design, audit.dates, most_dso_steps(run) if scenario.system.feeders else 0)
+    dates, carry, totals = audit.dates, Carry(), []
+    for first in range(0, len(dates), DAYS_AT_ONCE):
+        audit.dates = dates[first : first + DAYS_AT_ONCE]
+        if (stored := _check_stretch(run, scenario, carry, audit)) is None:
+            since = f" from {audit.dates[0]} on" if first else ""
+            audit.note(f"a table is not whole, so nothing was recomputed{since}")
+            return
+        totals.append(stored)
+        carry.move_on()
+    audit.dates = dates
+    all_totals = {key: np.hstack([each[key] for each in totals]) for key in totals[0]}
+    check_summary(run.folder, all_totals, scenario.settings.days, audit)
+
+
+def _check_stretch(run: Run, scenario: Scenario, carry: Carry, audit: Audit) -> Columns | None:
+    """Checks `audit.dates`, and returns their stored totals. None if a table is not whole."""
+    case = Case(scenario, run.design, audit.dates, most_dso_steps(run, audit) if scenario.system.feeders else 0, carry)
     tables, ledger = read_tables(run, case, audit), read_ledger(run, audit)
     if tables is None or ledger is None:
-        audit.note("a table is not whole, so nothing was recomputed")
-        return
+        return None
     evidence, payments = Evidence(case, tables), stored_payments(ledger, len(audit.dates))
     for family in _FAMILIES:
         family(evidence, audit)
     check_ledger(evidence, payments, audit)
     check_dso_books(evidence, payments, audit)
-    check_cash(run.folder, payments, audit)
+    check_cash(run.folder, payments, carry, audit)
     check_totals(evidence, payments, audit)
-    check_summary(run.folder, evidence, audit)
+    return tables["totals"]
 
 
 def _verdict(audits: list[Audit]) -> Verdict:

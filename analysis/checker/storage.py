@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from .arrays import Array, column, previous
+from .arrays import Array, column
 from .audit import Audit
 from .evidence import Evidence
 from .tolerances import MW, ROOM_MW, TIE
@@ -26,7 +26,8 @@ def check_storage(evidence: Evidence, audit: Audit) -> None:
     limits.at_most("what it charges and discharges at once, in MW,", np.minimum(charge_mw, discharge_mw), 0.0, MW)
 
     kept, charging, discharging = 1 - given("loss_per_h"), given("charge_efficiency"), given("discharge_efficiency")
-    dry_mwh = kept * previous(content_mwh, given("initial_mwh")) + charging * charge_mw - discharge_mw / discharging
+    earlier_mwh = case.carry.previous("stores", content_mwh, given("initial_mwh"))
+    dry_mwh = kept * earlier_mwh + charging * charge_mw - discharge_mw / discharging
     inflow_mw = given("inflow_mw") * case.profiles([store.profile for store in stores])
     audit.about("storage.content", names).between("content_mwh", content_mwh, dry_mwh, dry_mwh + inflow_mw, MW)
 

@@ -9,7 +9,7 @@ import pandas as pd
 import pyarrow as pa
 
 from cosim.errors import InputError
-from cosim.simulation import Run
+from cosim.simulation import Run, read_days
 
 from .arrays import HOURS, Array
 from .audit import Audit
@@ -27,40 +27,41 @@ _MOST_STEPS = 10_000
 
 def read_tables(run: Run, case: Case, audit: Audit) -> dict[str, Columns] | None:
     """None if any table is not whole. One that the scenario has no use for comes back without rows."""
-    stored = _stored_names(run)
-    tables = {name: _read(run, name, layout, audit, is_stored=name in stored) for name, layout in layouts(case).items()}
+    tables = {name: _read(run, name, layout, audit) for name, layout in layouts(case).items()}
     whole = {name: columns for name, columns in tables.items() if columns is not None}
     return whole if len(whole) == len(tables) else None
 
 
 def read_ledger(run: Run, audit: Audit) -> pd.DataFrame | None:
-    """The payments, with `day` counted from the run's first."""
+    """The payments, with `day` counted from the first of `audit.dates`."""
     frame = _frame(run, "ledger", ["date", "payer", "payee", "item", "amount"], audit)
     if frame is None:
         return None
     frame = frame.assign(day=_days(frame, audit), amount=_numbers(frame["amount"]))
     in_run = bool(frame["day"].between(0, len(audit.dates) - 1).all())
     filled = bool(np.isfinite(frame["amount"]).all() and frame.notna().all(axis=None))
-    audit.confirm("files.rows", in_run, "ledger", "has payments dated outside the finished days")
+    audit.confirm("files.rows", in_run, "ledger", "has payments with the date of another file")
     audit.confirm("files.values", filled, "ledger", "has a payment with a missing or infinite value")
     return frame if in_run and filled else None
 
 
-def most_dso_steps(run: Run) -> int:
+def most_dso_steps(run: Run, audit: Audit) -> int:
     """Unlike all other rows, these do not follow from the inputs."""
     try:
-        bids = run.table("price_bids")
+        if (stored := read_days(run, "price_bids", audit.dates, ["account", "step"])) is None:
+            return 0
+        bids = stored.to_pandas()
         steps = _numbers(bids["step"][bids["account"].astype(str).str.startswith("dso:")])
     except (InputError, KeyError, pa.ArrowException):  # `read_tables` reports it
         return 0
     return int(steps.max(initial=0, where=steps <= _MOST_STEPS))
 
 
-def _read(run: Run, name: str, layout: Layout, audit: Audit, *, is_stored: bool) -> Columns | None:
+def _read(run: Run, name: str, layout: Layout, audit: Audit) -> Columns | None:
     steps = len(audit.dates) * (HOURS if layout.hourly else 1)
     shape, names = (len(layout.subjects), steps), layout.columns.split()
     is_required = np.arange(shape[0])[:, None] < (shape[0] if layout.required is None else layout.required)
-    if not is_required.any() and not is_stored:
+    if not is_required.any() and not (run.folder / name).exists():
         return {column: np.zeros(shape, dtype=bool if column in _FLAGS else float) for column in [*names, "is_stored"]}
     frame = _frame(run, name, ["date", *["hour"] * layout.hourly, *layout.keys.split(), *names], audit)
     if frame is None:
@@ -85,16 +86,10 @@ def _read(run: Run, name: str, layout: Layout, audit: Audit, *, is_stored: bool)
     return columns if audit.failed.total() == faults else None
 
 
-def _stored_names(run: Run) -> list[str]:
-    try:
-        return run.table_names
-    except InputError:  # a damaged checkpoint, which `files.checksums` reports
-        return []
-
-
 def _frame(run: Run, name: str, columns: list[str], audit: Audit) -> pd.DataFrame | None:
     try:
-        frame = run.table(name, end=audit.dates[-1])
+        stored = read_days(run, name, audit.dates)
+        frame = pd.DataFrame(columns=columns) if stored is None else stored.to_pandas(use_threads=False)
     except (InputError, pa.ArrowException) as error:
         audit.confirm("files.rows", False, name, f"cannot be read: {error}")
         return None

@@ -97,17 +97,17 @@ def _money_totals(evidence: Evidence, payments: list[Payment], totals: dict[str,
     }
 
 
-def check_summary(folder: Path, evidence: Evidence, audit: Audit) -> None:
+def check_summary(folder: Path, totals: Columns, planned_days: int, audit: Audit) -> None:
+    """`totals` has all finished days."""
     path, finished = folder / "summary.json", len(audit.dates)
     summary = dict.fromkeys(ZERO_IF_ABSENT, 0.0) | read_object(path)
     days = finished
     # A run that is under way, or was killed, may not have brought its summary up to date.
-    if finished != evidence.case.settings.days:
+    if finished != planned_days:
         if not path.exists() or summary.get("days") not in range(1, finished + 1):
             audit.note("summary.json does not cover the finished days, so it is not checked")
             return
         days = int(summary["days"])
-    totals = evidence.tables["totals"]
     sums = {key: float(values[0, :days].sum()) for key, values in totals.items() if key != "is_stored"}
     for key, expected in (sums | {"days": days, "mean_gap": sums["mean_gap"] / days}).items():
         holds = abs(as_number(summary.get(key)) - expected) <= ROUNDING + RELATIVE * abs(expected)

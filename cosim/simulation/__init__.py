@@ -5,9 +5,10 @@ from .folders import identity, locked, prepare_comparison, prepare_run, refuse_o
 from .legs import Leg, LegResult, first_leg, run_leg, store_leg
 from .model import MarketModel
 from .replay import replay
-from .results import INPUTS, SWEEP, Comparison, Run, as_date, damaged_files, open_results, whole_days
+from .results import INPUTS, SWEEP, Comparison, Run, as_date, damaged_files, open_results, read_days, whole_days
 from .runner import write_summary
 from .state import State
+from .totals import summarise
 from .workers import continue_runs, leave_with_parent, start_child
 
 __all__ = [
@@ -29,12 +30,14 @@ __all__ = [
     "open_results",
     "prepare_comparison",
     "prepare_run",
+    "read_days",
     "read_versioned",
     "refuse_other_contents",
     "replay",
     "run_leg",
     "start_child",
     "store_leg",
+    "summarise",
     "whole_days",
     "whole_file",
     "write_marker",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from datetime import date
 from os import PathLike
 from pathlib import Path
@@ -21,6 +22,7 @@ MANIFEST = "manifest.json"
 COMPARISON = "comparison.json"
 SWEEP = "sweep.json"
 INPUTS = "inputs"
+_DAYS_JOINED = 64
 
 
 class Run:
@@ -58,9 +60,10 @@ class Run:
         if not (days := [day for day in dates if first <= day <= last]):
             asked = f"from {start or 'the start'} to {end or 'the end'}"
             raise InputError(f"{self.folder}: has no day {asked}. Its days are {dates[0]} to {dates[-1]}")
-        parts = [_read(path) for path in self._store.table_files(name, days)]
-        parts = parts or [_read(self._store.table_files(name, dates)[0]).slice(0, 0)]
-        frame: pd.DataFrame = pa.concat_tables(parts, promote_options="permissive").to_pandas()
+        rows = read_days(self, name, days)
+        if rows is None:
+            rows = _read(self._store.table_files(name, dates)[0]).slice(0, 0)
+        frame: pd.DataFrame = rows.to_pandas()
         return frame
 
     def summary(self, start: str | date | None = None, end: str | date | None = None) -> dict[str, float]:
@@ -112,6 +115,17 @@ def open_results(folder: str | PathLike[str]) -> Run | Comparison:
     raise InputError(f"{folder}: {cause}, so there are no results to open")
 
 
+def read_days(run: Run, name: str, days: Sequence[date], columns: Sequence[str] | None = None) -> Any:
+    """An Arrow table of some finished days, with those of `columns` that they have. None if none wrote it."""
+    paths = run._store.table_files(name, days)
+    # A day's own buffers take far more memory than its values, so they are joined as they come.
+    parts = [
+        _joined([_read(path, columns) for path in paths[first : first + _DAYS_JOINED]]).combine_chunks()
+        for first in range(0, len(paths), _DAYS_JOINED)
+    ]
+    return _joined(parts) if parts else None
+
+
 def damaged_files(run: Run) -> list[str]:
     """The files of finished days that no longer match their checksums."""
     return [problem for day in run.dates for problem in run._store.damage(day)]
@@ -132,10 +146,14 @@ def as_date(given: str | date | None, default: date) -> date:
         raise InputError(f"{given!r} is not a date of the form YYYY-MM-DD") from error
 
 
-def _read(path: Path) -> Any:
+def _joined(tables: list[Any]) -> Any:
+    return pa.concat_tables(tables, promote_options="permissive")
+
+
+def _read(path: Path, columns: Sequence[str] | None = None) -> Any:
     try:
-        with pq.ParquetFile(path) as file:
-            return file.read(use_threads=False)
+        # Reading ahead on other threads doubles the time of so small a file.
+        return pq.ParquetFile(pa.BufferReader(path.read_bytes()), pre_buffer=False).read(columns, use_threads=False)
     except (OSError, pa.ArrowException) as error:
         cause = "is damaged" if path.exists() else "is missing"
         raise InputError(f"{path}: {cause}. Repeat the command that made the run, which restores it") from error
