@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from datetime import date
 from itertools import permutations
 from os import PathLike
 from typing import Any
@@ -12,10 +13,10 @@ import numpy as np
 import pandas as pd
 
 from cosim.errors import InputError
-from cosim.scenarios import load_scenario
-from cosim.simulation import INPUTS, Comparison, Run, open_results
+from cosim.simulation import Comparison, Run, open_results
 
-from .owners import COST_BASED, Day, measure_run
+from ..periods import Period
+from .owners import COST_BASED, measure_run
 
 _DEVIATION_COLUMNS = ["design", "baseline", "owner", "strategy", "rivals", "gain"]
 
@@ -31,14 +32,20 @@ class MarketPower:
 
 
 def measure_market_power(
-    results: str | PathLike[str] | Mapping[str, Run], start: Day = None, end: Day = None
+    results: str | PathLike[str] | Mapping[str, Run], *, start: str | date | None = None, end: str | date | None = None
 ) -> MarketPower:
     """Measures a run, a comparison or runs by name, over the days that all of them have finished."""
     runs = _started(results)
     common_end = min(run.dates[-1] for run in runs.values())
-    last_asked = next(iter(runs.values())).table("totals", start, end)["date"].max().date()
-    end = min(common_end, last_asked)
-    measured = {name: measure_run(run, load_scenario(run.folder / INPUTS), start, end) for name, run in runs.items()}
+    asked = next(iter(runs.values())).table("totals", start, end)["date"].dt.date
+    if not (days := [day for day in asked if day <= common_end]):
+        raise InputError(f"start: {start} is after {common_end}, the last day that all designs have finished")
+    return measure_periods({name: Period(run, days) for name, run in runs.items()})
+
+
+def measure_periods(periods: Mapping[str, Period]) -> MarketPower:
+    runs = {name: period.run for name, period in periods.items()}
+    measured = {name: measure_run(period) for name, period in periods.items()}
     owners = {name: table for name, (table, _) in measured.items()}
     markets = pd.DataFrame.from_dict({name: row for name, (_, row) in measured.items()}, orient="index")
 

@@ -11,6 +11,7 @@ from cosim.agents import StrategyChoice, System
 from cosim.errors import InputError
 from cosim.simulation import Run
 
+from ..periods import Period
 from .owners import account_owners, account_profits
 from .variants import Variant, VariantRunner
 
@@ -129,7 +130,8 @@ def _validity(run: Run, plant: Plant) -> pd.DataFrame:
 
 
 def _figures(run: Run, plant: Plant, owner_of: dict[str, str]) -> dict[str, float]:
-    profits, units, ledger = account_profits(run), run.table("units"), run.table("ledger")
+    profits = pd.Series(Period(run, run.dates).sums(account_profits), dtype=float)
+    units, ledger = run.table("units"), run.table("ledger")
     owners = {owner_of[account] for account in plant.accounts}
     uplift = ledger[ledger["payee"].isin(plant.accounts) & ledger["item"].str.endswith("uplift")]
     return {

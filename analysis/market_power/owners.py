@@ -2,25 +2,65 @@
 
 from __future__ import annotations
 
-from datetime import date
+from collections import Counter
 
 import numpy as np
 import pandas as pd
 
 from cosim.agents import HOURS_A_DAY, Forecasts, System
-from cosim.scenarios import Scenario
-from cosim.simulation import Run
 
-Day = str | date | None
+from ..periods import Array, Month, Period, Sums, reading
+
 COST_BASED = "cost-based"
 _TOLERANCE_MW = 1e-6
+_ANYONE = ""  # no owner has this name
 
 
-def account_profits(run: Run, start: Day = None, end: Day = None) -> pd.Series[float]:
+@reading(ledger="payer payee amount")
+def account_profits(month: Month) -> Sums:
     """All that each account received, less all that it paid."""
-    ledger = run.table("ledger", start, end)
-    received, paid = (ledger.groupby(side)["amount"].sum() for side in ("payee", "payer"))
-    return received.sub(paid, fill_value=0.0)
+    ledger = month.tables["ledger"]
+    profits = Counter(ledger.by_name("payee", ledger["amount"]))
+    profits.subtract(ledger.by_name("payer", ledger["amount"]))
+    return profits
+
+
+@reading(units="unit output_mw")
+def _output_mwh(month: Month) -> Sums:
+    return month.tables["units"].by_name("unit", month.tables["units"]["output_mw"])
+
+
+@reading(buses="demand_mw price_per_mwh")
+def _price_sums(month: Month) -> Sums:
+    price, demand_mw = month.tables["buses"]["price_per_mwh"], month.tables["buses"]["demand_mw"].clip(min=0)
+    return {"bills": (price * demand_mw).sum(), "mwh": demand_mw.sum(), "prices": price.sum(), "rows": len(price)}
+
+
+@reading(units="date hour unit out")
+def _weights(month: Month) -> Sums:
+    """What each owner could have offered, whatever it withheld, against the load that takes any price."""
+    case, units, hours = month.period.scenario, month.tables["units"], len(month.days) * HOURS_A_DAY
+    forecasts = Forecasts(case.series, case.settings.seed)
+    is_out = units.by_name_and_hour("unit", "out") if "out" in units else {}
+    profiles = {each.profile for each in case.system.generators} | {load.profile for load in case.system.loads}
+    shares = {name: forecasts.profile(name, month.days[0], hours) for name in profiles}
+    firm_mw = sum((load.demand_mw * shares[load.profile] for load in case.system.loads), np.zeros(hours))
+    capacity_mw: dict[str, Array] = {}
+    for each in case.system.generators:
+        working_mw = each.unit.capacity_mw * shares[each.profile] * (1 - is_out.get(each.unit.name, 0.0))
+        capacity_mw[each.owner] = capacity_mw.get(each.owner, 0.0) + working_mw
+    all_mw, anyone = sum(capacity_mw.values()), np.zeros(hours, dtype=bool)
+    sums: dict[tuple[str, str], object] = {}
+    for owner, own_mw in capacity_mw.items():
+        is_pivotal = (all_mw - own_mw < firm_mw - _TOLERANCE_MW) & (own_mw > 0)
+        anyone |= is_pivotal
+        residual = np.divide(all_mw - own_mw, firm_mw, out=np.full(hours, np.inf), where=firm_mw > 0)
+        sums["available_mwh", owner], sums["pivotal_hours", owner] = own_mw.sum(), is_pivotal.sum()
+        sums["lowest_residual_supply", owner] = residual.reshape(-1, HOURS_A_DAY).min(axis=1)
+    return sums | {("pivotal_hours", _ANYONE): anyone.sum()}
+
+
+DIGESTS = (account_profits, _output_mwh, _price_sums, _weights)
 
 
 def account_owners(system: System) -> dict[str, str]:
@@ -31,48 +71,27 @@ def account_owners(system: System) -> dict[str, str]:
     )
 
 
-def measure_run(run: Run, case: Scenario, start: Day, end: Day) -> tuple[pd.DataFrame, dict[str, float]]:
+def measure_run(period: Period) -> tuple[pd.DataFrame, dict[str, float]]:
     """A row for each owner, and the figures of the whole power market."""
-    owner_of, units = account_owners(case.system), run.table("units", start, end)
-    units["owner"] = ("unit:" + units["unit"]).map(owner_of)
-    capacity_mw, firm_mw = _capacity_and_firm_load_mw(case, units)
-    rivals_mw = capacity_mw.rsub(capacity_mw.sum(axis=1), axis=0)
-    is_pivotal = rivals_mw.lt(firm_mw - _TOLERANCE_MW, axis=0) & (capacity_mw > 0)
-
-    profits = account_profits(run, start, end).reindex(list(owner_of), fill_value=0.0)
+    period.gather(*DIGESTS)
+    case, weights, prices = period.scenario, period.sums(_weights), period.sums(_price_sums)
+    owner_of = account_owners(case.system)
+    profits = pd.Series(period.sums(account_profits), dtype=float).reindex(list(owner_of), fill_value=0.0)
     owners = profits.groupby(profits.index.map(owner_of)).sum().rename_axis("owner").to_frame("profit")
-    chosen = case.settings.strategies if run.manifest["design_rules"].get("clearing") != "joint" else {}
+    chosen = case.settings.strategies if period.run.manifest["design_rules"].get("clearing") != "joint" else {}
     owners.insert(0, "strategy", [chosen[name].kind if name in chosen else COST_BASED for name in owners.index])
-    owners["power_mwh"] = units.groupby("owner")["output_mw"].sum().reindex(owners.index, fill_value=0.0)
+    output_mwh = pd.Series(period.sums(_output_mwh)).groupby(lambda unit: owner_of[f"unit:{unit}"]).sum()
+    owners["power_mwh"] = output_mwh.reindex(owners.index, fill_value=0.0)
     owners["output_share"] = owners["power_mwh"] / owners["power_mwh"].sum()
-    available_mwh = capacity_mw.sum().reindex(owners.index, fill_value=0.0)
+    available_mwh = pd.Series([weights.get(("available_mwh", name), 0.0) for name in owners.index], owners.index)
     owners["capacity_share"] = available_mwh / available_mwh.sum()
-    owners["pivotal_hours"] = is_pivotal.sum().reindex(owners.index, fill_value=0)
-    owners["lowest_residual_supply"] = rivals_mw.div(firm_mw.where(firm_mw > 0), axis=0).min()
+    owners["pivotal_hours"] = [int(weights.get(("pivotal_hours", name), 0)) for name in owners.index]
+    lowest = np.array([np.min(weights.get(("lowest_residual_supply", name), np.inf)) for name in owners.index])
+    owners["lowest_residual_supply"] = np.where(np.isfinite(lowest), lowest, np.nan)
     market = {
-        "mean_price_per_mwh": _mean_price_per_mwh(run.table("buses", start, end)),
+        "mean_price_per_mwh": prices["bills"] / prices["mwh"] if prices["mwh"] else prices["prices"] / prices["rows"],
         "hhi_capacity": float(((100 * owners["capacity_share"]) ** 2).sum(min_count=1)),
         "hhi_output": float(((100 * owners["output_share"]) ** 2).sum(min_count=1)),
-        "pivotal_hours": int(is_pivotal.any(axis=1).sum()),
+        "pivotal_hours": int(weights["pivotal_hours", _ANYONE]),
     }
     return owners, market
-
-
-def _capacity_and_firm_load_mw(case: Scenario, units: pd.DataFrame) -> tuple[pd.DataFrame, pd.Series[float]]:
-    """By hour: what each owner could have offered, whatever it withheld, and the load that takes any price."""
-    system, forecasts = case.system, Forecasts(case.series, case.settings.seed)
-    is_out = units.assign(out=units.get("out", False)).pivot(index=["date", "hour"], columns="unit", values="out")
-    first_day, hours = units["date"].min().date(), units["date"].nunique() * HOURS_A_DAY
-    by_unit = {
-        each.unit.name: each.unit.capacity_mw * forecasts.profile(each.profile, first_day, hours)
-        for each in system.generators
-    }
-    working_mw = pd.DataFrame(by_unit, index=is_out.index).mask(is_out.astype(bool), 0.0)
-    capacity_mw = working_mw.T.groupby({each.unit.name: each.owner for each in system.generators}).sum().T
-    loads_mw = (load.demand_mw * forecasts.profile(load.profile, first_day, hours) for load in system.loads)
-    return capacity_mw, pd.Series(sum(loads_mw, np.zeros(hours)), index=is_out.index)
-
-
-def _mean_price_per_mwh(buses: pd.DataFrame) -> float:
-    weights = buses["demand_mw"].clip(lower=0.0)
-    return float(np.average(buses["price_per_mwh"], weights=weights if weights.any() else None))

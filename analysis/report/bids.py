@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import pandas as pd
 
+from .digests import INVALID_BIDS, OVERRIDE_HOURS
 from .drawing import bars
-from .outcome import BID_TABLES, NothingToShowError, Outcome
+from .outcome import NothingToShowError, Outcome
 from .shell import Chart, Table
 from .words import with_changes
 
@@ -34,10 +35,10 @@ def unit_table(outcome: Outcome) -> Table:
 
 def override_table(outcome: Outcome) -> Table:
     hours = {
-        f"{market}: {words}": {
-            design: (rows["override"] == reason).sum() for design, rows in outcome.tables(table).items()
+        f"{market.capitalize()}: {words}": {
+            design: sums.get(reason, 0) for design, sums in outcome.sums(digest).items()
         }
-        for table, market in (("units", "Power"), ("heat_units", "Heat"))
+        for market, digest in OVERRIDE_HOURS.items()
         for reason, words in _REASONS.items()
     }
     table = pd.DataFrame(hours, index=list(outcome.shown), dtype=float).fillna(0).T
@@ -48,17 +49,16 @@ def override_table(outcome: Outcome) -> Table:
 
 def _invalid_bids(outcome: Outcome) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Losses and hours, by unit and design. The unit with the largest loss under any design comes first."""
-    parts = [
-        bids[bids["invalid"]].assign(design=design, label=bids.loc[bids["invalid"], "unit"] + f" ({market})")
-        for table, market in zip(BID_TABLES, ("power", "heat"), strict=True)
-        for design, bids in outcome.tables(table).items()
-        if bids["invalid"].any()
+    found = [
+        (f"{unit} ({market})", design, sums[unit, "invalid_bid_loss"], hours)
+        for market, digest in INVALID_BIDS.items()
+        for design, sums in outcome.sums(digest).items()
+        for (unit, column), hours in sums.items()
+        if column == "invalid" and hours
     ]
-    if not parts:
+    if not found:
         raise NothingToShowError("no unit ran on an invalid bid")
-    grouped = pd.concat(parts).groupby(["label", "design"])["invalid_bid_loss"]
-    losses, hours = (
-        each.unstack().reindex(columns=list(outcome.shown)).fillna(0) for each in (grouped.sum(), grouped.size())
-    )
+    table = pd.DataFrame(found, columns=["label", "design", "loss", "hours"]).set_index(["label", "design"])
+    losses, hours = (table[name].unstack().reindex(columns=list(outcome.shown)).fillna(0) for name in table.columns)
     order = losses.max(axis="columns").sort_values(ascending=False, kind="stable").index
     return losses.loc[order], hours.loc[order]

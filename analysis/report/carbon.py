@@ -5,8 +5,8 @@ from __future__ import annotations
 import pandas as pd
 
 from .daily import per_day
+from .digests import EMISSIONS, fuels
 from .drawing import bars, lines
-from .generation import fuels
 from .outcome import NothingToShowError, Outcome
 from .shell import Chart, Table
 from .words import with_changes
@@ -17,13 +17,13 @@ _OTHER_SOURCES = {"gas_load": "Other users of gas", "dso": "DSOs' generators"}
 
 def by_source(outcome: Outcome) -> Chart:
     emitted = {}
-    for design, rows in outcome.needed("emissions").items():
+    for design, sums in outcome.needed(EMISSIONS).items():
         sources = {
             f"{kind}:{unit}": f"{market.capitalize()} from {fuel}"
             for kind, market in _MARKETS.items()
-            for unit, fuel in fuels(outcome, design, market).items()
+            for unit, fuel in fuels(outcome.scenario(design), market).items()
         }
-        tonnes = rows.groupby("account")["emitted_t"].sum()
+        tonnes = pd.Series({account: total for (account, _), total in sums.items()})
         labels = [sources.get(name) or _OTHER_SOURCES.get(name.partition(":")[0], "Other") for name in tonnes.index]
         emitted[design] = tonnes.groupby(pd.Index(labels)).sum()
     table = pd.DataFrame(emitted).fillna(0)

@@ -6,8 +6,6 @@ from datetime import date
 from os import PathLike
 from typing import Any
 
-import plotly.graph_objects as go
-
 from cosim.errors import InputError
 from cosim.simulation import Comparison, Run, open_results
 
@@ -49,7 +47,9 @@ def opened(results: str | PathLike[str], day: str | date | None = None) -> Outco
 
 def standalone(chart: Chart) -> Any:
     """A Plotly figure that carries its own title."""
-    figure = go.Figure(chart.figure)
+    from plotly.graph_objects import Figure
+
+    figure = Figure(chart.figure)
     title = {
         "text": plain_text(chart.title),
         "x": 0,

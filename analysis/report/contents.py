@@ -12,6 +12,7 @@ from cosim.simulation import Comparison, Run
 from . import bids, carbon, daily, dsos, flexibility, generation, maps, prices, welfare
 from .about import About, describe
 from .days import notable_days
+from .digests import OF_ALL_DAYS
 from .glossary import terms
 from .networks import Network
 from .outcome import Outcome, if_any
@@ -49,6 +50,8 @@ def write_report(results: Run | Comparison) -> Path:
 def _findings(outcome: Outcome) -> dict[str, list[Part]]:
     if not outcome.shown:
         return {}
+    for stored in outcome.shown.values():
+        stored.gather(*OF_ALL_DAYS)
     owners = Owners(outcome)
     days_heading, days = notable_days(outcome)
     sections = {

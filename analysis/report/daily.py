@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import pandas as pd
 
+from .digests import DAILY_SUMS
 from .drawing import lines
 from .outcome import NothingToShowError, Outcome, chosen
 from .shell import Chart
@@ -21,11 +22,15 @@ _CAPTIONS = {
 
 
 def per_day(outcome: Outcome, table: str, column: str) -> pd.DataFrame:
-    """The column's sum on each day, by design."""
-    sums = {d: rows.groupby("date")[column].sum() for d, rows in outcome.needed(table).items() if column in rows}
+    """The column's sum on each day, by design. A table without a digest has one row a day."""
+    outcome.require(table)
+    if table in DAILY_SUMS:
+        sums = {design: each[column] for design, each in outcome.sums(DAILY_SUMS[table]).items()}
+    else:
+        sums = {design: rows[column].to_numpy() for design, rows in outcome.tables(table).items() if column in rows}
     if not sums:
         raise NothingToShowError(f"this figure needs the column {column!r} of {table!r}, which the results do not have")
-    return pd.DataFrame(sums)
+    return pd.DataFrame(sums, outcome.day_index)
 
 
 def measure(outcome: Outcome, key: str, cumulative: bool = False) -> Chart:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from math import isfinite
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,8 @@ import pandas as pd
 from .style import Pen, chart_layout, plain_text
 
 Figure = dict[str, Any]
+
+HOURS = pd.RangeIndex(1, 25, name="hour")
 
 _FEW_DAYS = 21
 _DAY_MS = 86_400_000
@@ -24,7 +27,7 @@ _LARGER_UNITS = {
 
 
 def lines(values: pd.DataFrame, pens: Mapping[str, Pen], title: str, unit: str) -> Figure:
-    """A line for each column. The index holds days, hours of a day, or numbers whose title is its name."""
+    """A line for each column. The index holds days, months, hours of a day, or numbers whose title is its name."""
     values, unit = _scaled(values, unit)
     x, layout = _across(values.index, f"{title} ({unit})")
     if len(x) == 1:  # one point makes no line, and points would hide one another
@@ -42,8 +45,10 @@ def lines(values: pd.DataFrame, pens: Mapping[str, Pen], title: str, unit: str) 
 
 def price_lines(prices: pd.DataFrame, pens: Mapping[str, Pen], unit: str, wide_range: float = 20) -> Figure:
     # On a linear axis, a few days of shortage would flatten the rest of the year.
-    lowest, usual, highest = prices.min().min(), prices.median().median(), prices.max().max()
-    if not (lowest > 0 and highest > wide_range * usual):
+    columns = [each[~np.isnan(each)] for each in prices.to_numpy(dtype=float).T]
+    known = [each for each in columns if len(each)] or [np.zeros(1)]
+    lowest, highest = min(map(np.min, known)), max(map(np.max, known))
+    if not (lowest > 0 and highest > wide_range * np.median([np.median(each) for each in known])):
         return lines(prices, pens, "Price", unit)
     figure = lines(prices, pens, "Price", f"{unit}, log scale")
     steps = (1, 2, 5) if highest < 1000 * lowest else (1,)
@@ -57,7 +62,7 @@ def stack(values: pd.DataFrame, colours: Mapping[str, str], title: str, unit: st
 
     Charts with the same `reach` share their axis.
     """
-    size, unit = _larger_unit(reach or values.abs().max().max(), unit)
+    size, unit = _larger_unit(reach or _largest(values), unit)
     values = values / size
     x, layout = _across(values.index, f"{title} ({unit})")
     if reach:
@@ -101,7 +106,7 @@ def change_bars(values: pd.DataFrame, pens: Mapping[str, Pen], title: str, unit:
 
 
 def rounded(values: pd.Series[float]) -> list[float | None]:
-    return [value if np.isfinite(value) else None for value in values.astype(float).round(4).tolist()]
+    return [value if isfinite(value) else None for value in values.to_numpy(dtype=float).round(4).tolist()]
 
 
 def _filled(pen: Pen) -> dict[str, Any]:
@@ -113,8 +118,12 @@ def _trace(kind: str, name: str, x: list[Any], y: pd.Series[float]) -> dict[str,
 
 
 def _scaled(values: pd.DataFrame, unit: str) -> tuple[pd.DataFrame, str]:
-    size, unit = _larger_unit(values.abs().max().max(), unit)
-    return values / size, unit
+    size, unit = _larger_unit(_largest(values), unit)
+    return values if size == 1 else values / size, unit
+
+
+def _largest(values: pd.DataFrame) -> float:
+    return float(np.nanmax(np.abs(values.to_numpy(dtype=float)), initial=0.0))
 
 
 def _larger_unit(largest: float, unit: str) -> tuple[float, str]:
@@ -124,7 +133,9 @@ def _larger_unit(largest: float, unit: str) -> tuple[float, str]:
 def _across(index: pd.Index[Any], y_title: str) -> tuple[list[Any], dict[str, Any]]:
     x: list[Any]
     axis: dict[str, Any]
-    if isinstance(index, pd.DatetimeIndex):
+    if isinstance(index, pd.DatetimeIndex) and index.name == "month":
+        x, x_title, axis = index.strftime("%Y-%m-%d").tolist(), "Month", {"type": "date", "hoverformat": "%b %Y"}
+    elif isinstance(index, pd.DatetimeIndex):
         x, x_title, axis = index.strftime("%Y-%m-%d").tolist(), "Day", {"type": "date", "hoverformat": "%-d %b %Y"}
         axis["nticks"] = 5
         if len(x) <= _FEW_DAYS:

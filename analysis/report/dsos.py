@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import pandas as pd
 
-from .drawing import lines
+from .digests import dso_import_mwh
+from .drawing import HOURS, lines
 from .outcome import Outcome, chosen
 from .shell import Chart, Table
 from .words import with_changes
@@ -25,7 +26,7 @@ def names(outcome: Outcome) -> list[str]:
 
 
 def profit(outcome: Outcome, dso: str | None = None) -> Chart:
-    dso, days = _own(outcome, "dso_days", dso)
+    dso, days = _own_days(outcome, dso)
     values, pens = {}, {}
     for design, rows in days.items():
         for kind, look in (("settled", outcome.pens[design]), ("planned", outcome.pens[design]._replace(dash="dot"))):
@@ -36,14 +37,15 @@ def profit(outcome: Outcome, dso: str | None = None) -> Chart:
 
 
 def exchange(outcome: Outcome, dso: str | None = None) -> Chart:
-    dso, hours = _own(outcome, "dso_hours", dso)
-    import_mw = pd.DataFrame({design: rows.groupby("hour")["import_mw"].mean() for design, rows in hours.items()})
-    figure = lines(import_mw, outcome.pens, "Import", "MW")
+    imports = outcome.needed(dso_import_mwh)
+    dso = chosen("DSO", dso, names(outcome))
+    import_mwh = pd.DataFrame({design: [sums[dso, hour] for hour in HOURS] for design, sums in imports.items()}, HOURS)
+    figure = lines(import_mwh / len(outcome.dates), outcome.pens, "Import", "MW")
     return Chart(f"{dso}: import through the mean day", "Below zero, the feeder exports.", figure, half_width=True)
 
 
 def table(outcome: Outcome, dso: str) -> Table:
-    days, sums = _own(outcome, "dso_days", dso)[1], {}
+    days, sums = _own_days(outcome, dso)[1], {}
     for design, rows in days.items():
         planned = rows["planned_profit"]
         rows = rows.assign(surprise=rows["settled_profit"] - planned, gain=planned - rows["price_taker_profit"])
@@ -56,7 +58,7 @@ def table(outcome: Outcome, dso: str) -> Table:
     return Table(with_changes(pd.DataFrame(sums), "Measure"), f"{dso}: totals", caption)
 
 
-def _own(outcome: Outcome, table: str, dso: str | None) -> tuple[str, dict[str, pd.DataFrame]]:
-    tables = outcome.needed(table)
+def _own_days(outcome: Outcome, dso: str | None) -> tuple[str, dict[str, pd.DataFrame]]:
+    outcome.require("dso_days")
     dso = chosen("DSO", dso, names(outcome))
-    return dso, {design: rows[rows["dso"] == dso] for design, rows in tables.items()}
+    return dso, {design: rows[rows["dso"] == dso] for design, rows in outcome.tables("dso_days").items()}

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import pandas as pd
 
+from . import digests
 from .daily import per_day
 from .drawing import lines, price_lines
 from .outcome import Outcome, chosen
@@ -11,31 +12,40 @@ from .prices import weighted
 from .shell import Chart, Table
 from .words import with_changes
 
+_DEPARTURES = {
+    "Demand beyond the forecast (MWh)": "extra_demand_mwh",
+    "Output raised (MWh)": "raised_mwh",
+    "Output lowered (MWh)": "lowered_mwh",
+    "On without being scheduled (unit-hours)": "unscheduled_hours",
+    "On forced outage (unit-hours)": "outage_hours",
+    "Shed in real time (MWh)": "shed_mwh",
+    "Real-time uplift ($)": "uplift",
+    "Gas imbalance charges ($)": "imbalance_charges",
+}
+
 
 def reserve_names(outcome: Outcome) -> list[str]:
-    return sorted({name for rows in outcome.tables("reserves").values() for name in rows["reserve"].unique()})
+    return sorted({name for prices in outcome.sums(digests.reserve_prices).values() for name in prices})
 
 
 def reserve_price(outcome: Outcome, reserve: str | None = None) -> Chart:
-    tables = outcome.needed("reserves")
+    by_design = outcome.needed(digests.reserve_prices)
     reserve = chosen("reserve", reserve, reserve_names(outcome))
-    prices = {
-        d: rows[rows["reserve"] == reserve].groupby("date")["price_per_mw_h"].mean() for d, rows in tables.items()
-    }
-    figure = price_lines(pd.DataFrame(prices), outcome.pens, "$/MW per hour")
+    prices = pd.DataFrame({design: each[reserve] for design, each in by_design.items()}, outcome.day_index)
+    figure = price_lines(prices, outcome.pens, "$/MW per hour")
     return Chart(f"Reserve price: {reserve}", "The mean of each day's hours.", figure, half_width=True)
 
 
 def reserve_table(outcome: Outcome) -> Table:
-    columns = {}
-    for design, rows in outcome.needed("reserves").items():
-        by_reserve = rows.groupby("reserve")
+    columns, hours = {}, 24 * len(outcome.dates)
+    for design, sums in outcome.needed(digests.RESERVES).items():
+        by_reserve = pd.Series(sums).unstack()
         columns[design] = {
-            "mean requirement (MW)": by_reserve["requirement_mw"].mean(),
-            "mean price ($/MW per hour)": by_reserve["price_per_mw_h"].mean(),
-            "shortfall (MWh)": by_reserve["short_mw"].sum(),
+            "mean requirement (MW)": by_reserve["requirement_mw"] / hours,
+            "mean price ($/MW per hour)": by_reserve["price_per_mw_h"] / hours,
+            "shortfall (MWh)": by_reserve["short_mw"],
         }
-    return Table(with_changes(by_name(columns), "Reserve", decimals=2))
+    return Table(with_changes(_by_name(columns), "Reserve", decimals=2))
 
 
 def stored_energy(outcome: Outcome) -> Chart:
@@ -45,58 +55,39 @@ def stored_energy(outcome: Outcome) -> Chart:
 
 
 def storage_pattern(outcome: Outcome) -> Chart:
-    net_mw = {
-        design: (rows["discharge_mw"] - rows["charge_mw"]).groupby(rows["hour"]).sum() / len(outcome.dates)
-        for design, rows in outcome.needed("storage").items()
-    }
-    figure = lines(pd.DataFrame(net_mw), outcome.pens, "Net output", "MW")
+    net_mwh = pd.DataFrame(outcome.needed(digests.stores_net_mwh)).rename_axis("hour")
+    figure = lines(net_mwh / len(outcome.dates), outcome.pens, "Net output", "MW")
     return Chart("Storage through the mean day", "Below zero, the stores charge.", figure, half_width=True)
 
 
 def storage_table(outcome: Outcome) -> Table:
-    columns = {}
-    for design, rows in outcome.needed("storage").items():
-        by_store = rows.groupby("storage")
+    columns, last_day = {}, outcome.on(outcome.dates[-1]).tables("storage")
+    for design, sums in outcome.needed(digests.STORES).items():
+        by_store = pd.Series(sums).unstack()
         columns[design] = {
-            "charged (MWh)": by_store["charge_mw"].sum(),
-            "discharged (MWh)": by_store["discharge_mw"].sum(),
-            "content at the end (MWh)": by_store["content_mwh"].last(),
+            "charged (MWh)": by_store["charge_mw"],
+            "discharged (MWh)": by_store["discharge_mw"],
+            "content at the end (MWh)": last_day[design].groupby("storage")["content_mwh"].last(),
         }
-    return Table(with_changes(by_name(columns), "Store"), rows_shown=12)
+    return Table(with_changes(_by_name(columns), "Store"), rows_shown=12)
 
 
 def real_time_premium(outcome: Outcome) -> Chart:
-    ahead = outcome.tables("buses")
-    premiums = {
-        design: weighted(rows, ["date"]) - weighted(ahead[design], ["date"])
-        for design, rows in outcome.needed("real_time_buses").items()
-    }
-    figure = lines(pd.DataFrame(premiums), outcome.pens, "Difference", "$/MWh")
+    actual, ahead = (weighted(outcome, table, step_h=24) for table in ("real_time_buses", "buses"))
+    premiums = pd.DataFrame({design: actual[design] - ahead[design] for design in actual}, outcome.day_index)
+    figure = lines(premiums, outcome.pens, "Difference", "$/MWh")
     return Chart(
         "Real-time less day-ahead price", "Each is the day's mean, weighted by demand.", figure, half_width=True
     )
 
 
 def real_time_table(outcome: Outcome) -> Table:
-    columns = {}
-    for design, actual in outcome.needed("real_time_units").items():
-        units = actual.merge(outcome.tables("units")[design], on=["date", "hour", "unit"], suffixes=("", "_ahead"))
-        moved_mw = units["output_mw"] - units["output_mw_ahead"]
-        buses, ahead, ledger = (outcome.tables(name)[design] for name in ("real_time_buses", "buses", "ledger"))
-        columns[design] = {
-            "Demand beyond the forecast (MWh)": buses["demand_mw"].sum() - ahead["demand_mw"].sum(),
-            "Output raised (MWh)": moved_mw.clip(lower=0).sum(),
-            "Output lowered (MWh)": -moved_mw.clip(upper=0).sum(),
-            "On without being scheduled (unit-hours)": (units["on"] & ~units["on_ahead"]).sum(),
-            "On forced outage (unit-hours)": units["out"].sum(),
-            "Shed in real time (MWh)": buses["shed_mw"].sum(),
-            "Real-time uplift ($)": ledger.loc[ledger["item"] == "real_time_uplift", "amount"].sum(),
-            "Gas imbalance charges ($)": ledger.loc[ledger["item"] == "imbalance_charge", "amount"].sum(),
-        }
-    return Table(with_changes(pd.DataFrame(columns), "Against the day-ahead schedule"))
+    sums = pd.DataFrame(outcome.needed(digests.real_time_departures))
+    rows = sums.loc[list(_DEPARTURES.values())].set_axis(list(_DEPARTURES))
+    return Table(with_changes(rows, "Against the day-ahead schedule"))
 
 
-def by_name(columns: dict[str, dict[str, pd.Series[float]]]) -> pd.DataFrame:
+def _by_name(columns: dict[str, dict[str, pd.Series[float]]]) -> pd.DataFrame:
     """From each design's measures by name, to rows such as `name: measure`."""
     table = pd.DataFrame({design: pd.DataFrame(measures).stack() for design, measures in columns.items()})
     return table.set_axis([f"{name}: {measure}" for name, measure in table.index])

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import pandas as pd
 
-from .drawing import bars, change_bars, stack
+from .digests import DAILY_OUTPUT, HOURLY_OUTPUT
+from .drawing import HOURS, bars, change_bars, stack
 from .outcome import NothingToShowError, Outcome, chosen
 from .shell import Chart, Table
 from .style import OTHER_COLOURS
 from .words import with_changes
 
-_OUTPUTS = {"power": ("units", "output_mw"), "heat": ("heat_units", "heat_mw")}
+_TABLES = {"power": "units", "heat": "heat_units"}
 _INDIGO, _ROSE, _TEAL, _SAND, _WINE, _CYAN, _GREEN, _OLIVE, _PURPLE = OTHER_COLOURS
 # Other fuels take the colours that are left, in this order.
 _FUEL_COLOURS = {
@@ -26,13 +27,7 @@ _FUEL_COLOURS = {
     "other": _PURPLE,
 }
 _REST = "all other fuels"
-
-
-def fuels(outcome: Outcome, design: str, market: str) -> dict[str, str]:
-    """By the unit's name."""
-    system = outcome.scenario(design).system
-    plants = system.generators if market == "power" else [unit.plant for unit in system.heat_units]
-    return {plant.unit.name: plant.fuel for plant in plants}
+_MOST_BARS = 731  # more would be thinner than a pixel
 
 
 def by_fuel(outcome: Outcome, market: str) -> Chart:
@@ -53,17 +48,22 @@ def fuel_table(outcome: Outcome, market: str) -> Table:
 
 
 def by_day(outcome: Outcome, market: str, design: str | None = None) -> Chart:
-    outputs = _outputs(outcome, market, "date")
+    outputs = _outputs(outcome, market)
     design = chosen("design", design, list(outputs))
-    output, colours = _coloured(outputs[design], _totals(outcome, market).index)
+    order, step, caption = _added_up(outputs).index, "day", ""
+    if len(outcome.dates) > _MOST_BARS:
+        outputs = {name: each.resample("MS").mean().rename_axis("month") for name, each in outputs.items()}
+        step, caption = "month", "The mean day of each month."
+    output, colours = _coloured(outputs[design], order)
     highest = max(each.sum(axis="columns").max() for each in outputs.values())
     figure = stack(output, colours, "Output", "MWh", reach=highest)
-    return Chart(f"{market.capitalize()} by fuel and day under {design}", "", figure, half_width=True)
+    return Chart(f"{market.capitalize()} by fuel and {step} under {design}", caption, figure, half_width=True)
 
 
 def by_hour(day: Outcome, design: str | None = None) -> Chart:
     """In a comparison, a later design's difference from the first."""
-    outputs, order = _outputs(day, "power", "hour"), _totals(day, "power").index
+    outputs = _outputs(day, "power", hourly=True)
+    order = _added_up(outputs).index
     design = chosen("design", design, [*day.others, day.reference])
     if design == day.reference:
         figure = stack(*_coloured(outputs[design], order), "Output", "MW")
@@ -76,19 +76,20 @@ def by_hour(day: Outcome, design: str | None = None) -> Chart:
     return Chart("What ran instead", caption, stack(change, colours, "Change in output", "MW"), half_width=True)
 
 
-def _outputs(outcome: Outcome, market: str, by: str) -> dict[str, pd.DataFrame]:
+def _outputs(outcome: Outcome, market: str, *, hourly: bool = False) -> dict[str, pd.DataFrame]:
     """For each design, a column for each fuel. Where there is real time, it is what was delivered."""
-    table, column = _OUTPUTS[chosen("market", market, list(_OUTPUTS))]
-    outputs = {}
-    delivered = outcome.tables("real_time_units") if market == "power" else {}
-    for design, rows in (outcome.needed(table) | delivered).items():
-        by_unit = rows.groupby(["unit", by])[column].sum().unstack(by)
-        outputs[design] = by_unit.groupby(by_unit.index.map(fuels(outcome, design, market))).sum().T
-    return outputs
+    digests, index = (HOURLY_OUTPUT, HOURS) if hourly else (DAILY_OUTPUT, outcome.day_index)
+    outputs = outcome.needed(digests[_TABLES[chosen("market", market, list(_TABLES))]])
+    outputs |= outcome.sums(digests["real_time_units"]) if market == "power" else {}
+    return {design: pd.DataFrame(by_fuel, index) for design, by_fuel in outputs.items()}
 
 
 def _totals(outcome: Outcome, market: str) -> pd.DataFrame:
-    totals = pd.DataFrame({design: output.sum() for design, output in _outputs(outcome, market, "date").items()})
+    return _added_up(_outputs(outcome, market))
+
+
+def _added_up(outputs: dict[str, pd.DataFrame]) -> pd.DataFrame:
+    totals = pd.DataFrame({design: output.sum() for design, output in outputs.items()})
     return totals.fillna(0).sort_values(totals.columns[0], ascending=False, kind="stable")
 
 

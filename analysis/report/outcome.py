@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
-from typing import ParamSpec, TypeVar
+from typing import Any, ParamSpec, TypeVar
 
 import pandas as pd
 
 from cosim.errors import InputError
-from cosim.scenarios import Scenario, load_scenario
-from cosim.simulation import INPUTS, Comparison, Run
+from cosim.scenarios import Scenario
+from cosim.simulation import Comparison, Run, summarise
 
+from ..periods import Digest, Period
 from .style import Pen, design_pens
 
 P = ParamSpec("P")
@@ -31,27 +32,27 @@ class NothingToShowError(InputError):
 class Outcome:
     runs: dict[str, Run]
     """Every design, started or not."""
-    shown: dict[str, Run]
+    shown: dict[str, Period]
     """The designs that have finished a day. The first is the reference."""
     dates: list[date]
     """The days that all of those have finished: totals over unequal periods would mislead."""
-    _table_names: dict[str, list[str]]
-    _scenarios: dict[str, Scenario] = field(default_factory=dict)
-    _tables: dict[str, dict[str, pd.DataFrame]] = field(default_factory=dict)
 
     @classmethod
     def of(cls, results: Run | Comparison) -> Outcome:
         runs = results.runs if isinstance(results, Comparison) else {results.design: results}
         finished = {design: dates for design, run in runs.items() if (dates := run.dates)}
-        shown = {design: runs[design] for design in finished}
-        names = {design: run.table_names for design, run in shown.items()}
-        return cls(runs, shown, min(finished.values(), key=len, default=[]), names)
+        dates = min(finished.values(), key=len, default=[])
+        return cls(runs, {design: Period(runs[design], dates) for design in finished}, dates)
 
     def on(self, day: date | str) -> Outcome:
         """One of its days."""
         if not (same := [known for known in self.dates if known.isoformat() == str(day)[:10]]):
             raise InputError(f"{day} is not a day of the results, which cover {self.dates[0]} to {self.dates[-1]}")
-        return replace(self, dates=same, _tables={})
+        return Outcome(self.runs, {name: Period(whole.run, same, whole) for name, whole in self.shown.items()}, same)
+
+    @cached_property
+    def day_index(self) -> pd.DatetimeIndex:
+        return pd.DatetimeIndex(self.dates, name="date")
 
     @property
     def reference(self) -> str:
@@ -70,38 +71,42 @@ class Outcome:
         return design_pens(self.runs)
 
     def scenario(self, design: str) -> Scenario:
-        if design not in self._scenarios:
-            self._scenarios[design] = load_scenario(self.runs[design].folder / INPUTS)
-        return self._scenarios[design]
+        return (self.shown.get(design) or Period(self.runs[design], [])).scenario
 
-    def tables(self, name: str) -> dict[str, pd.DataFrame]:
-        """The table of each design that has it. Callers share it, so they must not change it."""
-        if name not in self._tables:
-            having = [design for design, names in self._table_names.items() if name in names]
-            self._tables[name] = {d: self.shown[d].table(name, self.dates[0], self.dates[-1]) for d in having}
-        return self._tables[name]
+    def tables(self, name: str, columns: Sequence[str] | None = None) -> dict[str, pd.DataFrame]:
+        """The whole table of each design that has it on these days. One with many rows a day needs a digest."""
+        tables = {design: period.table(name, columns) for design, period in self.shown.items()}
+        return {design: table for design, table in tables.items() if table is not None}
 
-    def needed(self, name: str) -> dict[str, pd.DataFrame]:
-        if not self.has(name):
-            raise NothingToShowError(f"this figure needs the table {name!r}, which the results do not have")
-        return self.tables(name)
+    def sums(self, digest: Digest) -> dict[str, dict[Any, Any]]:
+        """Of each design that has its table."""
+        return {design: sums for design, period in self.shown.items() if (sums := period.sums(digest))}
+
+    def needed(self, digest: Digest) -> dict[str, dict[Any, Any]]:
+        self.require(digest.table)
+        return self.sums(digest)
+
+    def require(self, table: str) -> None:
+        if not self.has(table):
+            raise NothingToShowError(f"this figure needs the table {table!r}, which the results do not have")
 
     def has(self, *tables: str) -> bool:
         """Whether any design has any of them."""
-        return any(table in names for names in self._table_names.values() for table in tables)
+        return any(table in period.table_names for period in self.shown.values() for table in tables)
 
     @cached_property
     def summaries(self) -> dict[str, dict[str, float]]:
-        return {design: run.summary(self.dates[0], self.dates[-1]) for design, run in self.shown.items()}
+        return {design: summarise(totals) for design, totals in self.tables("totals").items()}
 
     @cached_property
     def _myopic_slack(self) -> dict[str, float]:
         """How much cheaper each design's myopic plans could have been, by their proven bounds."""
         slack = dict.fromkeys(self.shown, 0.0)
-        for design, plans in [*self.tables("commitment").items(), *self.tables("heat_plan").items()]:
-            unproven = (plans["myopic_objective"] - plans["proven_bound"]).clip(lower=0)
-            horizon_h = 24 + self.shown[design].manifest["settings"]["power"]["look_ahead_h"]
-            slack[design] += float(unproven.sum()) * 24 / horizon_h
+        for table in ("commitment", "heat_plan"):
+            for design, plans in self.tables(table, ["myopic_objective", "proven_bound"]).items():
+                unproven = (plans["myopic_objective"].to_numpy() - plans["proven_bound"].to_numpy()).clip(min=0)
+                horizon_h = 24 + self.runs[design].manifest["settings"]["power"]["look_ahead_h"]
+                slack[design] += float(unproven.sum()) * 24 / horizon_h
         return slack
 
     def within_tolerance(self, key: str, design: str, reference: str | None = None) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from ..market_power.measures import measure_market_power
+from ..market_power.measures import measure_periods
 from ..market_power.owners import COST_BASED
 from .drawing import change_bars
 from .outcome import Outcome
@@ -42,7 +42,7 @@ _DEVIATIONS = {
 
 class Owners:
     def __init__(self, outcome: Outcome) -> None:
-        self._outcome, self._measured = outcome, measure_market_power(outcome.shown, end=outcome.dates[-1])
+        self._outcome, self._measured = outcome, measure_periods(outcome.shown)
         profits = self._measured.owners.pivot(index="owner", columns="design", values="profit")
         profits = profits[list(outcome.shown)].fillna(0)
         size = profits.max(axis="columns") - profits.min(axis="columns") if outcome.others else profits.iloc[:, 0].abs()

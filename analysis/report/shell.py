@@ -4,21 +4,22 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
 from importlib.resources import files
 from itertools import groupby
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
-from jinja2 import Environment, FunctionLoader, StrictUndefined, Template
-from plotly.io.json import to_json_plotly
-from plotly.offline import get_plotlyjs
 
-from cosim.simulation import write_whole
+from cosim.simulation import whole_file
 
 from .style import design_pens
+
+if TYPE_CHECKING:
+    from jinja2 import Template
 
 
 @dataclass(frozen=True)
@@ -83,13 +84,14 @@ class Page:
     warning: str = ""
 
     def write(self, path: Path) -> Path:
-        html = _template().render(
+        pieces = _template().generate(
             page=self,
             sections={heading: parts for heading, parts in self.sections.items() if parts},
             pens=design_pens(self.designs),
-            plotly=get_plotlyjs() if any(self.sections.values()) else "",
+            plotly=_plotly_script() if any(self.sections.values()) else (),
         )
-        write_whole(path, html.encode())
+        with whole_file(path) as file:
+            file.writelines(piece.encode() for piece in pieces)
         return path
 
 
@@ -101,8 +103,26 @@ def _paired(parts: Sequence[Part]) -> Iterator[Part]:
         yield replace(last, half_width=len(first) % 2 == 1) if are_halves and isinstance(last, Chart) else last
 
 
+def _plotly_script() -> Iterator[str]:
+    """In pieces, since as one string it would be the largest thing in memory."""
+    with files("plotly").joinpath("package_data", "plotly.min.js").open(encoding="utf-8") as script:
+        yield from iter(lambda: script.read(2**16), "")
+
+
+def _plain(figure: Any) -> Any:
+    """A figure as JSON data. Plotly's own encoder, which knows arrays and NaN, is slow and seldom needed."""
+    with suppress(TypeError, ValueError):
+        json.dumps(figure, allow_nan=False)
+        return figure
+    from plotly.io.json import to_json_plotly
+
+    return json.loads(to_json_plotly(figure, engine="json"))
+
+
 @cache
 def _template() -> Template:
+    from jinja2 import Environment, FunctionLoader, StrictUndefined
+
     environment = Environment(
         loader=FunctionLoader(lambda name: files(__package__).joinpath(name).read_text(encoding="utf-8")),
         autoescape=True,
@@ -113,5 +133,5 @@ def _template() -> Template:
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     environment.filters["paired"] = _paired
     environment.filters["kind"] = lambda part: type(part).__name__
-    environment.filters["plotly_data"] = lambda figure: json.loads(to_json_plotly(figure, engine="json"))
+    environment.filters["plotly_data"] = _plain
     return environment.get_template("page.html.j2")

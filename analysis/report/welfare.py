@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import pandas as pd
 
+from ..market_power.owners import account_profits
+from .digests import RESERVES
 from .drawing import change_bars
 from .outcome import NothingToShowError, Outcome
 from .shell import Chart, Table
@@ -51,9 +53,8 @@ def cost_by_sector(outcome: Outcome) -> Chart:
 def by_group(outcome: Outcome) -> pd.DataFrame:
     """Each group's income less its spending and the value of what it was denied. They add up to −resource cost."""
     welfare = {}
-    for design, ledger in outcome.tables("ledger").items():
-        received, paid = (ledger.groupby(side)["amount"].sum() for side in ("payee", "payer"))
-        net = received.sub(paid, fill_value=0).drop("outside", errors="ignore")
+    for design, period in outcome.shown.items():
+        net = pd.Series(period.sums(account_profits), dtype=float).drop("outside", errors="ignore")
         net = net.groupby(lambda account: GROUPS.get(str(account).partition(":")[0], _OTHERS)).sum()
         welfare[design] = net.sub(_denied(outcome, design).rename(GROUPS), fill_value=0)
     table = pd.DataFrame(welfare).reindex([*dict.fromkeys(GROUPS.values()), _OTHERS]).fillna(0)
@@ -62,18 +63,16 @@ def by_group(outcome: Outcome) -> pd.DataFrame:
 
 def _denied(outcome: Outcome, design: str) -> pd.Series[float]:
     """The part of the resource cost that nobody paid out, by the kind of account that bears it."""
-
-    def total(table: str, column: str) -> float:
-        return float(outcome.tables(table)[design][column].sum()) if design in outcome.tables(table) else 0.0
-
-    summary, settings = outcome.summaries[design], outcome.shown[design].manifest["settings"]
+    summary, settings = outcome.summaries[design], outcome.runs[design].manifest["settings"]
     denied = {
         kind: summary[key] * settings[market][price]
         for kind, (key, market, price) in _UNSERVED.items()
         if key in summary
     }
-    denied["load"] += summary.get("forgone_value", 0.0) + total("reserves", "shortage_cost")
-    return pd.Series(denied | {"dso": total("dso_days", "shed_cost")})
+    reserves, dso_days = outcome.shown[design].sums(RESERVES), outcome.shown[design].table("dso_days")
+    denied["load"] += summary.get("forgone_value", 0.0)
+    denied["load"] += sum(total for (_, column), total in reserves.items() if column == "shortage_cost")
+    return pd.Series(denied | {"dso": 0.0 if dso_days is None else dso_days["shed_cost"].sum()})
 
 
 def group_chart(outcome: Outcome) -> Chart:
