@@ -27,7 +27,7 @@ from .series import SeriesTable, built_series, read_series
 from .settings import BUILDERS, SOURCES, Settings
 from .table_files import table_files
 from .tables import Tables, built_tables, read_tables
-from .weather import HEAT_LOAD, synthetic_series
+from .weather import HEAT_LOAD, synthetic_series, with_enough_weather
 
 
 def load_scenario(
@@ -44,7 +44,7 @@ def load_scenario(
     document = {"name": path.resolve().parent.name} | read_document(path)
     place = placer(path, overrides)
     merged = overridden(document, overrides, place, problems)
-    settings = validated(merged, place, problems)
+    settings = with_enough_weather(validated(merged, place, problems))
     check_designs(settings, place, problems)
     # A result labelled with a shipped design's name must mean that design.
     for name in sorted(settings.designs.keys() & shipped_designs()):

@@ -17,6 +17,7 @@ from cosim.optim import Floats
 
 from .clock import Clock
 from .formats import Sheet, read_sheet
+from .plain_series import read_plain_series
 from .problems import abridged, quoted, refuse, unknown
 from .stamps import HOUR, TIME_COLUMNS, read_stamps, time_columns
 from .timeline import whole_days
@@ -54,6 +55,15 @@ def built_series(source: str, first_day: date, columns: Mapping[str, Floats]) ->
 
 def read_series(path: Path, problems: list[str], clock: Clock | None = None) -> SeriesTable:
     clock = clock or Clock()
+    if clock == Clock() and (plain := read_plain_series(path)):
+        first_day, days, columns = plain
+        if all((np.abs(values) <= LARGEST_VALUE).all() for values in columns.values()):
+            row_numbers = range(2, days * HOURS_A_DAY + 2)
+            return SeriesTable(str(path), tuple(columns), _frozen_series(first_day, days, columns), row_numbers)
+    return _read_any_series(path, problems, clock)
+
+
+def _read_any_series(path: Path, problems: list[str], clock: Clock) -> SeriesTable:
     sheet = read_sheet(path, TIME_COLUMNS, index="time")
     if not sheet.rows and not sheet.problems:
         raise InputError(f"{path}: has no rows; it needs the 24 hours of at least one day")

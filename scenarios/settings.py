@@ -26,6 +26,7 @@ BUILDERS = ("northeast", "heat_24bus", "denmark", "dso_case", "rts_gmlc")
 """The source tables that build all tables of a scenario."""
 SOURCES = ("weather", "clock", *BUILDERS)
 _DEVICE_NAME = re.compile(r"con|prn|aux|nul|com\d|lpt\d")
+MOST_WEATHER_YEARS = 100
 
 
 def _day(value: object) -> date:
@@ -53,7 +54,12 @@ class Weather(Rules):
     """Makes synthetic series from `seed`, in place of `series.csv`."""
 
     first_day: Day = Field(description="The first day of the series.")
-    years: int = Field(default=1, ge=1, le=100, description="Their length. Adding years leaves the earlier ones alone.")
+    years: int = Field(
+        default=1,
+        ge=1,
+        le=MOST_WEATHER_YEARS,
+        description="Their length. Default: as many as `start` and `days` need. More leave the earlier ones alone.",
+    )
     cold_spells_per_year: int = Field(
         default=5, ge=0, le=30, description="Spells of 3 to 7 days, December to February."
     )

@@ -30,7 +30,7 @@ TIME_COLUMNS = ("date", *_HOUR_COLUMNS, *_STAMP_COLUMNS, "year", "month", "day")
 _HOUR_NUMBER = re.compile(
     r"(?:he? ?)?(\d\d?)(?:[.,]0+)?[abx*]?"
 )  # a letter tells the two hours of a clock change apart
-_YEARS = range(1000, 9001)
+YEARS = range(1000, 9001)
 
 
 class Stamp(NamedTuple):
@@ -120,8 +120,8 @@ def _midnights(days: set[str], clock: Clock) -> dict[str, int | str]:
     for text in days:
         try:
             day = parse_date(with_century(text) if clock.date_order else text, day_first)
-            outside = f"{quoted(text)} must lie in the years {_YEARS[0]} to {_YEARS[-1]}"
-            midnights[text] = day.toordinal() * MINUTES_A_DAY if day.year in _YEARS else outside
+            outside = f"{quoted(text)} must lie in the years {YEARS[0]} to {YEARS[-1]}"
+            midnights[text] = day.toordinal() * MINUTES_A_DAY if day.year in YEARS else outside
         except OpenOrderError as error:
             midnights[text] = f'{error}, or set clock.date_order to "day-first" or "month-first"'
         except ValueError as error:

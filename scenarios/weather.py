@@ -9,7 +9,7 @@ import numpy as np
 from cosim.agents import GAS_INDEX, HOURS_A_DAY, keyed_random
 from cosim.optim import Floats
 
-from .settings import Weather
+from .settings import MOST_WEATHER_YEARS, Settings, Weather
 
 HEAT_LOAD = "heat_load"
 CLOUD_PERSISTENCE = 0.4
@@ -24,10 +24,24 @@ _DAILY_SHAPE = ((0, 4, 8, 14, 18.5, 21, 24), (0.87, 0.78, 1.04, 1.04, 1.15, 1.06
 _HEAT_SHAPE = ((0, 3, 7, 14, 19, 24), (0.9, 0.9, 1.15, 0.93, 1.08, 0.9))
 
 
+def with_enough_weather(settings: Settings) -> Settings:
+    """Unless `weather.years` is set, the weather lasts as long as the run."""
+    weather = settings.weather
+    if not weather or "years" in weather.model_fields_set:
+        return settings
+    days = settings.days + ((settings.start - weather.first_day).days if "start" in settings.model_fields_set else 0)
+    years = next(
+        (n for n in range(1, MOST_WEATHER_YEARS) if _days_in(n, weather.first_day) >= days), MOST_WEATHER_YEARS
+    )
+    return settings.model_copy(update={"weather": weather.model_copy(update={"years": years})})
+
+
+def _days_in(years: int, first: date) -> int:
+    return (date(first.year + years, first.month, 1) + timedelta(first.day - 1) - first).days
+
+
 def synthetic_series(weather: Weather, seed: int) -> dict[str, Floats]:
-    first = weather.first_day
-    end = date(first.year + weather.years, first.month, 1) + timedelta(first.day - 1)
-    days = [first + timedelta(offset) for offset in range((end - first).days)]
+    days = [weather.first_day + timedelta(offset) for offset in range(_days_in(weather.years, weather.first_day))]
     day_of_year = np.array([day.timetuple().tm_yday for day in days], dtype=float)
     winter = winter_wave(day_of_year)
 

@@ -7,7 +7,7 @@ import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import timedelta
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
 import tomli_w
 from pydantic import BaseModel
@@ -48,8 +48,11 @@ def write_scenario(scenario: Scenario, folder: str | Path) -> None:
         folder.mkdir(parents=True, exist_ok=True)
         for name, table in scenario.tables.by_name().items():
             if table.rows:
-                _write_csv(folder / f"{name}.csv", _table_rows(name, table))
-        _write_csv(folder / "series.csv", _series_rows(scenario.series))
+                with (folder / f"{name}.csv").open("w", encoding="utf-8", newline="") as file:
+                    _write_rows(file, _table_rows(name, table))
+        with (folder / "series.csv").open("w", encoding="utf-8", newline="") as file:
+            _write_rows(file, [["date", "hour", *scenario.series.columns]])
+            file.writelines(_series_lines(scenario.series))
         for name, source in scenario.plugins.items():
             (folder / name).write_text(source, encoding="utf-8", newline="\n")
         # Last, so that a folder left half written is no scenario.
@@ -58,9 +61,8 @@ def write_scenario(scenario: Scenario, folder: str | Path) -> None:
         raise InputError(f"{folder}: cannot be written: {error.strerror}") from None
 
 
-def _write_csv(path: Path, rows: Iterable[Sequence[str]]) -> None:
-    with path.open("w", encoding="utf-8", newline="") as file:
-        csv.writer(file, lineterminator="\n").writerows(map(spreadsheet_text, row) for row in rows)
+def _write_rows(file: TextIO, rows: Iterable[Sequence[str]]) -> None:
+    csv.writer(file, lineterminator="\n").writerows(map(spreadsheet_text, row) for row in rows)
 
 
 def _cell(value: object) -> str:
@@ -78,12 +80,14 @@ def _table_rows(name: str, table: Table[Any]) -> Iterator[Sequence[str]]:
         yield ["" if value == columns[column].default else _cell(value) for column, value in row]
 
 
-def _series_rows(series: Series) -> Iterator[Sequence[str]]:
-    yield ["date", "hour", *series.columns]
-    days = [(series.first_day + timedelta(offset)).isoformat() for offset in range(series.days)]
-    dates = [day for day in days for _ in range(HOURS_A_DAY)]
-    hours = [str(hour) for hour in range(1, HOURS_A_DAY + 1)] * series.days
-    yield from zip(dates, hours, *(map(_cell, values.tolist()) for values in series.columns.values()), strict=True)
+def _series_lines(series: Series) -> Iterator[str]:
+    """Dates and numbers need no quotes and no guard, which would take most of the time."""
+    hours = [str(hour) for hour in range(1, HOURS_A_DAY + 1)]
+    by_day = [values.reshape(-1, HOURS_A_DAY) for values in series.columns.values()]
+    for offset in range(series.days):
+        day = (series.first_day + timedelta(offset)).isoformat()
+        for cells in zip(hours, *(map(_cell, values[offset].tolist()) for values in by_day), strict=True):
+            yield f"{day},{','.join(cells)}\n"
 
 
 def _settings_text(settings: Settings) -> str:

@@ -10,7 +10,9 @@ from pydantic import BaseModel
 from cosim.agents import Design
 from cosim.scenarios import Settings
 from cosim.scenarios.configure import inner_model
+from cosim.scenarios.dso_sources import DsoCase
 from cosim.scenarios.heat_sources import Denmark, Heat24Bus
+from cosim.scenarios.rts_sources import RtsGmlc
 from cosim.scenarios.scenario import SHIPPED
 from cosim.scenarios.settings import SOURCES, Northeast, Weather
 from cosim.scenarios.tables import REQUIRED, ROW_MODELS
@@ -100,10 +102,21 @@ def _side_by_side(tables):
     return _table(["Key", *(f"`{name}`" for name in tables), "Meaning"], rows)
 
 
+def _compared(key, model, *scenarios):
+    values = [_source(scenario, key, model).model_dump(mode="json") for scenario in scenarios]
+    rows = [
+        [f"`{key}.{name}`", *(_shown(each[name]) for each in values), field.description]
+        for name, field in model.model_fields.items()
+    ]
+    return _table(["Key", *(f"`{scenario}`" for scenario in scenarios), "Meaning"], rows)
+
+
 _SECTIONS = {
     "settings": lambda: _keys(*_fields(Settings)),
     "designs": lambda: _keys(*_fields(Design)),
     "weather": lambda: _keys(*_fields(Weather, "weather.")),
+    "rts_gmlc": lambda: _keys(*_fields(RtsGmlc, "rts_gmlc.")),
+    "dso_case": lambda: _compared("dso_case", DsoCase, "dso-34", "dso-123"),
     "tables": _tables,
     "assumptions": lambda: _assumptions(_northeast()),
     "fuels": lambda: _side_by_side(dict(_northeast().fuels)),

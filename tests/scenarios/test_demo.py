@@ -5,6 +5,7 @@ from datetime import date
 import numpy as np
 import pytest
 
+from cosim.errors import InputError
 from cosim.scenarios import load_scenario
 
 from .cases import load_case
@@ -33,6 +34,27 @@ def test_the_seed_alone_sets_the_weather():
 def test_more_years_leave_the_first_alone():
     one, two = columns(), columns(**{"weather.years": 2})
     assert all(two[name].size == 2 * 8760 and np.array_equal(two[name][:8760], one[name]) for name in one)
+
+
+@pytest.mark.parametrize(
+    ("overrides", "years", "days"),
+    [
+        ({"days": 365}, 1, 365),
+        ({"days": 366}, 2, 366),
+        ({"days": 3650}, 10, 3650),
+        ({"start": "2025-12-31", "days": 2}, 2, 2),
+        ({"start": "2027-12-01"}, 3, 31),
+    ],
+)
+def test_the_weather_lasts_as_long_as_the_run(overrides, years, days):
+    scenario = load_scenario("demo", overrides=overrides)
+    assert (scenario.settings.provenance["weather"]["years"], scenario.settings.days) == (years, days)
+    assert scenario.checksums == load_scenario("demo", overrides={"weather.years": years}).checksums
+
+
+def test_a_stated_length_of_the_weather_holds():
+    with pytest.raises(InputError, match="go beyond the data, which end on 2025-12-31"):
+        load_scenario("demo", overrides={"days": 366, "weather.years": 1})
 
 
 def test_a_year_from_a_leap_day_ends_with_february():
