@@ -4,7 +4,7 @@ from .arrays import Bools, Floats, Ints
 from .clearing import Clearing
 from .cones import Cones, ConvexProgram
 from .dive import dive, restored_bounds
-from .expression import Expr, stack
+from .expression import Expr, Terms, matrix_of, stack
 from .model import Columns, Constraint, Model, merge, named_part
 from .nonconvex import NonconvexModel
 from .program import Program
@@ -30,7 +30,9 @@ __all__ = [
     "Session",
     "Solution",
     "Status",
+    "Terms",
     "dive",
+    "matrix_of",
     "merge",
     "named_part",
     "open_condensed",

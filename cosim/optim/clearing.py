@@ -5,6 +5,7 @@ from __future__ import annotations
 from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,15 +23,35 @@ class Cleared:
     duals: Floats
 
 
+class _ByPeriod(NamedTuple):
+    """A program's vectors, with a contiguous row for each period."""
+
+    cost: Floats
+    ranked_cost: Floats
+    lower: Floats
+    upper: Floats
+    row_lower: Floats
+    row_upper: Floats
+    trace: Floats
+
+    @staticmethod
+    def of(program: Program, periods: int) -> _ByPeriod:
+        costs, bounds = (program.cost, program.cost + program.tie_cost), (program.lower, program.upper)
+        vectors = *costs, *bounds, program.row_lower, program.row_upper, program.trace
+        return _ByPeriod(*(np.ascontiguousarray(vector.reshape(-1, periods).T) for vector in vectors))
+
+
 class Clearing:
     """Clears a linear model. Quantities come from its costs plus tie costs, prices from its rows plus their trace.
 
     With several `periods`, the last axis of every variable and constraint is the period, no row spans two periods,
-    and all periods have the same matrix. They are solved one after the other, each from the basis of the last.
+    and all periods have the same matrix. They are solved one after the other, each from the basis of the last,
+    and `quantities` then returns no duals and `prices` no quantities.
     """
 
     def __init__(self, model: Model, solver: str, periods: int = 1) -> None:
         self.program = program = model.program()
+        self._by_period = _ByPeriod.of(program, periods)
         self.periods = periods
         self._solver, self._name = solver, model.name
         self.rows: Ints = np.arange(program.row_lower.size).reshape(-1, periods).T
@@ -55,6 +76,7 @@ class Clearing:
         upper[columns] = caps
         capped = copy(self)
         capped.program = replace(self.program, upper=np.minimum(self.program.upper, upper[self.program.columns]))
+        capped._by_period = _ByPeriod.of(capped.program, self.periods)
         return capped
 
     def shift(self, given: Floats) -> Floats:
@@ -63,11 +85,10 @@ class Clearing:
         return np.asarray(-(coupling @ given[: coupling.shape[1]]))
 
     def quantities(self, period: int, shift: Floats) -> Solution:
-        return self._solve(self._quantity_session, period, shift, self.program.cost + self.program.tie_cost)
+        return self._solve(self._quantity_session, period, shift, for_prices=False)
 
     def prices(self, period: int, shift: Floats) -> Solution:
-        raised = shift + self.program.trace[self.rows[period]]
-        return self._solve(self._price_session, period, raised, self.program.cost)
+        return self._solve(self._price_session, period, shift + self._by_period.trace[period], for_prices=True)
 
     @cached_property
     def _quantity_session(self) -> Session:
@@ -78,11 +99,13 @@ class Clearing:
         # A single period is priced fastest from the basis of its own quantities.
         return self._quantity_session if self.periods == 1 else open_session(self._first, self._solver, self._name)
 
-    def _solve(self, session: Session, period: int, shift: Floats, cost: Floats) -> Solution:
-        program, rows, columns = self.program, self.rows[period], self._columns[period]
-        session.set_costs(np.arange(columns.size), cost[columns])
-        session.set_bounds(np.arange(columns.size), program.lower[columns], program.upper[columns])
-        session.set_row_bounds(np.arange(rows.size), program.row_lower[rows] + shift, program.row_upper[rows] + shift)
+    def _solve(self, session: Session, period: int, shift: Floats, *, for_prices: bool) -> Solution:
+        each = self._by_period
+        cost = (each.cost if for_prices else each.ranked_cost)[period]
+        row_bounds = each.row_lower[period] + shift, each.row_upper[period] + shift
+        session.set_all(cost, each.lower[period], each.upper[period], *row_bounds)
+        if self.periods > 1:
+            session.needs_x, session.needs_duals = not for_prices, for_prices
         return session.optimum()
 
 

@@ -4,13 +4,29 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from .arrays import Floats, Ints
+from .arrays import Floats, Ints, spread_to
+
+
+class Terms(NamedTuple):
+    counts: Ints
+    columns: Ints
+    weights: Floats
+
+
+def matrix_of(parts: Sequence[Terms], width: int) -> sparse.csr_array[np.float64]:
+    """The rows of all parts, one under the other."""
+    starts = np.concatenate([[0], *(part.counts for part in parts)]).cumsum()
+    columns = np.concatenate([starts[:0], *(part.columns for part in parts)])
+    weights = np.concatenate([np.zeros(0), *(part.weights for part in parts)])
+    result = sparse.csr_array((weights, columns, starts), shape=(starts.size - 1, width))
+    result.sum_duplicates()
+    return result
 
 
 class Expr:
@@ -59,24 +75,20 @@ class Expr:
 
     def matrix(self, width: int) -> sparse.csr_array[np.float64]:
         """The weights, with a row for each entry in C order."""
-        terms = self.weights.shape[-1]
-        weights = self.weights.reshape(self.size, terms)
+        return matrix_of([self.terms()], width)
+
+    def terms(self) -> Terms:
+        """The weights without their padding, entry after entry in C order."""
+        shape = (self.constant.size, self.weights.shape[-1])
+        weights = self.weights.reshape(shape)
         used = weights != 0
-        starts = np.concatenate([[0], np.cumsum(used.sum(axis=1))])
-        columns = self.columns.reshape(self.size, terms)[used]
-        result = sparse.csr_array((weights[used], columns, starts), shape=(self.size, width))
-        result.sum_duplicates()
-        return result
+        return Terms(np.add.reduce(used, axis=1), self.columns.reshape(shape)[used], weights[used])
 
     def broadcast_to(self, shape: tuple[int, ...]) -> Expr:
         if shape == self.shape:
             return self
         padded = (*shape, self.weights.shape[-1])
-        return Expr(
-            np.broadcast_to(self.columns, padded),
-            np.broadcast_to(self.weights, padded),
-            np.broadcast_to(self.constant, shape),
-        )
+        return Expr(spread_to(self.columns, padded), spread_to(self.weights, padded), spread_to(self.constant, shape))
 
     def reshape(self, *shape: int) -> Expr:
         constant = self.constant.reshape(shape)
@@ -90,13 +102,13 @@ class Expr:
     def sum(self, axis: int | None = None) -> Expr:
         if axis is None:
             return Expr(self.columns.ravel(), self.weights.ravel(), np.asarray(self.constant.sum()))
-        axis %= len(self.shape)
-        constant = np.asarray(self.constant.sum(axis=axis))
+        axes = self.constant.ndim
+        axis %= axes
+        constant = np.asarray(np.add.reduce(self.constant, axis=axis))
         padded = (*constant.shape, self.shape[axis] * self.weights.shape[-1])
+        order = (*range(axis), *range(axis + 1, axes), axis, axes)
         return Expr(
-            np.moveaxis(self.columns, axis, -2).reshape(padded),
-            np.moveaxis(self.weights, axis, -2).reshape(padded),
-            constant,
+            self.columns.transpose(order).reshape(padded), self.weights.transpose(order).reshape(padded), constant
         )
 
     def summed_by(self, group: Ints, groups: int) -> Expr:
@@ -114,10 +126,15 @@ class Expr:
         """`matrix @ expr` combines entries along the first axis. The matrix may be sparse, dense or a vector."""
         if not sparse.issparse(matrix) and np.ndim(matrix) == 1:
             return self.__rmatmul__(np.asarray(matrix)[None, :])[0]
-        rows = sparse.csr_array(matrix, dtype=float)
-        if rows.shape[1] != self.shape[0]:
-            raise ValueError(f"cannot multiply a matrix of shape {rows.shape} by expressions of shape {self.shape}")
-        return self._combined(np.diff(rows.indptr), rows.indices, rows.data)
+        if np.shape(matrix)[1] != self.shape[0]:
+            shapes = f"a matrix of shape {np.shape(matrix)} by expressions of shape {self.shape}"
+            raise ValueError(f"cannot multiply {shapes}")
+        if sparse.issparse(matrix):
+            rows = matrix.tocsr()
+            return self._combined(np.diff(rows.indptr), rows.indices, rows.data)
+        dense = np.asarray(matrix, dtype=float)
+        used = dense != 0
+        return self._combined(used.sum(axis=1), used.nonzero()[1], dense[used])
 
     def _combined(self, counts: Ints, entries: ArrayLike, weights: Floats) -> Expr:
         """Each result is the weighted sum of the next so many `entries` along the first axis."""
@@ -127,30 +144,33 @@ class Expr:
         return self[picks].__mul__(factors.reshape(filled.shape + (1,) * (len(self.shape) - 1))).sum(axis=1)
 
     def __add__(self, other: Expr | ArrayLike) -> Expr:
-        other = Expr.of(other)
+        if not isinstance(other, Expr):
+            constant = np.asarray(self.constant + np.asarray(other, dtype=float))
+            moved = self.broadcast_to(constant.shape)
+            return Expr(moved.columns, moved.weights, constant)
         constant = np.asarray(self.constant + other.constant)
-        left, right = self.broadcast_to(constant.shape), other.broadcast_to(constant.shape)
-        return Expr(
-            np.concatenate([left.columns, right.columns], axis=-1),
-            np.concatenate([left.weights, right.weights], axis=-1),
-            constant,
-        )
+        middle = self.weights.shape[-1]
+        padded = (*constant.shape, middle + other.weights.shape[-1])
+        columns, weights = np.empty(padded, np.int64), np.empty(padded)
+        columns[..., :middle], columns[..., middle:] = self.columns, other.columns
+        weights[..., :middle], weights[..., middle:] = self.weights, other.weights
+        return Expr(columns, weights, constant)
 
     def __mul__(self, factor: ArrayLike) -> Expr:
         if isinstance(factor, Expr):
             raise TypeError("the product of two expressions is not linear")
         factors = np.asarray(factor, dtype=float)
         weights = self.weights * factors[..., None]
-        return Expr(np.broadcast_to(self.columns, weights.shape), weights, np.asarray(self.constant * factors))
+        return Expr(spread_to(self.columns, weights.shape), weights, np.asarray(self.constant * factors))
 
     __radd__ = __add__
     __rmul__ = __mul__
 
     def __neg__(self) -> Expr:
-        return self * -1.0
+        return Expr(self.columns, -self.weights, np.asarray(-self.constant))
 
     def __sub__(self, other: Expr | ArrayLike) -> Expr:
-        return self + -Expr.of(other)
+        return self + (-other if isinstance(other, Expr) else -np.asarray(other, dtype=float))
 
     def __rsub__(self, other: ArrayLike) -> Expr:
         return -self + other

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
+from struct import pack_into
 from tempfile import TemporaryDirectory
 from typing import Any
 
@@ -34,6 +35,7 @@ class HighsSession(Session):
         super().__init__(program, name)
         self._offset = program.offset
         self._highs = _new_solver()
+        self._options: dict[str, object] = {}
         matrix = program.matrix
         status = self._highs.passModel(
             *matrix.shape[::-1],
@@ -58,23 +60,28 @@ class HighsSession(Session):
         highs = self._highs
         if afresh:
             highs.clearSolver()
-        highs.setOptionValue("presolve", "off" if afresh else "choose")
+        self._set("presolve", "off" if afresh else "choose")
         # Steepest edge first computes all its weights. A dive repays that, with as few as a quarter of the steps.
-        pricing = _STEEPEST_EDGE if afresh or self.integers.size else _DEVEX
-        highs.setOptionValue("simplex_dual_edge_weight_strategy", pricing)
-        highs.setOptionValue("objective_bound", self._cutoff)
+        self._set("simplex_dual_edge_weight_strategy", _STEEPEST_EDGE if afresh or self.integers.size else _DEVEX)
+        self._set("objective_bound", self._cutoff)
         # HiGHS's clock runs on over all solves of one instance.
-        highs.setOptionValue("time_limit", highs.getRunTime() + max(time_limit_s, 0.0))
+        self._set("time_limit", highs.getRunTime() + max(time_limit_s, 0.0))
         highs.run()
-        if highs.getModelStatus() == _Reported.kModelEmpty:
+        if (reported := highs.getModelStatus()) == _Reported.kModelEmpty:
             return self._without_columns()
-        status = _STATUS.get(highs.getModelStatus(), Status.FAILED)
+        status = _STATUS.get(reported, Status.FAILED)
         if status is Status.FAILED:
             highs.clearSolver()  # with a basis left, the retry would skip presolve
         if status is not Status.OPTIMAL:
             return Solution(status)
         found, objective = highs.getSolution(), highs.getObjectiveValue()
-        return Solution(status, objective, objective, np.array(found.col_value), np.array(found.row_dual))
+        x = _as_array(found.col_value if self.needs_x else [])
+        return Solution(status, objective, objective, x, _as_array(found.row_dual if self.needs_duals else []))
+
+    def _set(self, option: str, value: object) -> None:
+        if self._options.get(option) != value:
+            self._options[option] = value
+            self._highs.setOptionValue(option, value)
 
     def _without_columns(self) -> Solution:
         if (self.row_lower > 1e-9).any() or (self.row_upper < -1e-9).any():
@@ -123,6 +130,13 @@ class HighsSession(Session):
     def _send_new_rows(self, rows: Ints, matrix: sparse.csr_array[np.float64]) -> None:
         entries = (matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data)
         self._highs.addRows(rows.size, self.row_lower[rows], self.row_upper[rows], *entries)
+
+
+def _as_array(values: list[float]) -> Floats:
+    """Four times as fast as `np.array`, which counts after each of a day's thousand small solves."""
+    array = np.empty(len(values))
+    pack_into(f"{len(values)}d", array.data, 0, *values)
+    return array
 
 
 def _new_solver() -> Any:

@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from .arrays import Floats, Ints
-from .expression import Expr, Relation
+from .arrays import Floats, Ints, spread_to
+from .expression import Expr, Relation, Terms, matrix_of
 from .program import Program
+
+_Matrix: TypeAlias = "sparse.csr_array[np.float64]"
 
 
 class Columns:
@@ -22,7 +26,7 @@ class Columns:
         self.count = 0
 
     def take(self, shape: int | tuple[int, ...]) -> Ints:
-        size = int(np.prod(shape))
+        size = math.prod(shape) if isinstance(shape, tuple) else int(shape)
         self.count += size
         return np.arange(self.count - size, self.count).reshape(shape)
 
@@ -36,13 +40,19 @@ class Constraint:
     rows: Ints
 
 
-@dataclass(frozen=True, eq=False)
-class _Variables:
+class _Variables(NamedTuple):
     columns: Ints
     lower: Floats
     upper: Floats
     integer: bool
     tie_cost: Floats
+
+
+class _Rows(NamedTuple):
+    terms: Terms
+    lower: Floats
+    upper: Floats
+    trace: Floats
 
 
 class Model:
@@ -60,7 +70,7 @@ class Model:
         self.row_count = 0
         self._prefix = ""
         self._variables: list[_Variables] = []
-        self._relations: list[tuple[Relation, ArrayLike]] = []
+        self._rows: list[_Rows] = []
         self._determined: list[tuple[Ints, Ints]] = []
 
     def variables(
@@ -87,9 +97,13 @@ class Model:
         name = self._prefix + name
         if name in self.named_constraints:
             raise ValueError(f"{self.name} already has constraints named {name!r}")
-        rows = self.row_count + np.arange(relation.body.size).reshape(relation.body.shape)
+        body = relation.body
+        rows = np.arange(self.row_count, self.row_count + body.size).reshape(body.shape)
         self.row_count += rows.size
-        self._relations.append((relation, trace))
+        lower, upper = (
+            _flat(np.subtract(side, body.constant), body.shape) for side in (relation.lower, relation.upper)
+        )
+        self._rows.append(_Rows(body.terms(), lower, upper, _flat(trace, body.shape)))
         self.named_constraints[name] = Constraint(self, name, rows)
         return self.named_constraints[name]
 
@@ -126,20 +140,13 @@ def merge(models: Sequence[Model]) -> Program:
     """One program that decides the variables of all `models` together. Rows and columns keep their order."""
     width = models[0].columns.count
     groups = [group for model in models for group in model._variables]
-    relations = [relation for model in models for relation in model._relations]
-    own = _joined([group.columns for group in groups]).astype(np.int64)
-    rows = sparse.vstack(
-        [sparse.csr_array((0, width)), *(relation.body.matrix(width) for relation, _ in relations)], format="csr"
-    )
-    coupling = sparse.csr_array(rows, copy=True)
-    is_own = np.zeros(width, bool)
-    is_own[own] = True
-    coupling.data[is_own[coupling.indices]] = 0.0
-    coupling.eliminate_zeros()
-    constant = _joined([relation.body.constant.ravel() for relation, _ in relations])
-    objective = sum((model.objective for model in models), Expr.of(0.0))
-    place, first_rows = np.zeros(width, np.int64), np.cumsum([0, *(model.row_count for model in models)])
+    rows = [part for model in models for part in model._rows]
+    own = np.concatenate([np.zeros(0, np.int64), *(group.columns for group in groups)])
+    place = np.full(width, -1)
     place[own] = np.arange(own.size)
+    matrix, coupling = _parted(matrix_of([part.terms for part in rows], width), place, own.size)
+    objective = sum((model.objective for model in models), Expr.of(0.0))
+    first_rows = np.cumsum([0, *(model.row_count for model in models)])
     determined = [
         (place[c], r + first) for model, first in zip(models, first_rows, strict=False) for c, r in model._determined
     ]
@@ -148,21 +155,31 @@ def merge(models: Sequence[Model]) -> Program:
         offset=float(objective.constant),
         lower=_joined([group.lower for group in groups]),
         upper=_joined([group.upper for group in groups]),
-        integer=_joined([np.full(group.columns.size, float(group.integer)) for group in groups]).astype(bool),
-        matrix=sparse.csr_array(rows[:, own]),
-        row_lower=_joined([_flat(relation.lower, relation.body.shape) for relation, _ in relations]) - constant,
-        row_upper=_joined([_flat(relation.upper, relation.body.shape) for relation, _ in relations]) - constant,
+        integer=np.repeat(np.array([g.integer for g in groups], bool), [g.columns.size for g in groups]),
+        matrix=matrix,
+        row_lower=_joined([part.lower for part in rows]),
+        row_upper=_joined([part.upper for part in rows]),
         columns=own,
         coupling=coupling,
         tie_cost=_joined([group.tie_cost for group in groups]),
-        trace=_joined([_flat(trace, relation.body.shape) for relation, trace in relations]),
+        trace=_joined([part.trace for part in rows]),
         dependent=_joined([columns for columns, _ in determined]).astype(np.int64),
         determining=_joined([rows for _, rows in determined]).astype(np.int64),
     )
 
 
+def _parted(rows: _Matrix, place: Ints, own_count: int) -> tuple[_Matrix, _Matrix]:
+    """The entries in the columns that have a `place`, moved there, and the others."""
+    rows.eliminate_zeros()
+    places = place[rows.indices]
+    own = places >= 0
+    starts = np.concatenate([[0], own.cumsum()])[rows.indptr]
+    matrix = sparse.csr_array((rows.data[own], places[own], starts), shape=(rows.shape[0], own_count))
+    return matrix, sparse.csr_array((rows.data[~own], rows.indices[~own], rows.indptr - starts), shape=rows.shape)
+
+
 def _flat(values: ArrayLike, shape: tuple[int, ...]) -> Floats:
-    return np.broadcast_to(np.asarray(values, dtype=float), shape).ravel()
+    return spread_to(np.asarray(values, dtype=float), shape).ravel()
 
 
 def _joined(parts: Sequence[Floats | Ints]) -> Floats:

@@ -48,6 +48,8 @@ class Session(ABC):
         self.row_lower, self.row_upper = program.row_lower.copy(), program.row_upper.copy()
         self._cutoff = np.inf
         self.integers: Ints = np.flatnonzero(program.integer)
+        self.needs_x = self.needs_duals = True
+        """An LP's solution may leave out what is not needed."""
 
     def set_costs(self, columns: Ints, cost: Floats) -> None:
         changed = columns[self.cost[columns] != cost]
@@ -66,6 +68,18 @@ class Session(ABC):
         if changed.size:
             self.row_lower[rows], self.row_upper[rows] = lower, upper
             self._send_row_bounds(changed)
+
+    def set_all(self, cost: Floats, lower: Floats, upper: Floats, row_lower: Floats, row_upper: Floats) -> None:
+        """The three calls above for every column and row, without their indexing."""
+        if (columns := (self.cost != cost).nonzero()[0]).size:
+            self.cost[:] = cost
+            self._send_costs(columns)
+        if (columns := ((self.lower != lower) | (self.upper != upper)).nonzero()[0]).size:
+            self.lower[:], self.upper[:] = lower, upper
+            self._send_bounds(columns)
+        if (rows := ((self.row_lower != row_lower) | (self.row_upper != row_upper)).nonzero()[0]).size:
+            self.row_lower[:], self.row_upper[:] = row_lower, row_upper
+            self._send_row_bounds(rows)
 
     def add_columns(self, cost: Floats, lower: Floats, upper: Floats) -> Ints:
         """Adds continuous columns that are in no row yet."""

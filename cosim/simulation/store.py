@@ -37,7 +37,9 @@ def pack_day(day: date, tables: Mapping[str, Table], after: State) -> PackedDay:
     for name, columns in tables.items():
         rows = len(next(iter(columns.values())))
         sink = pa.BufferOutputStream()
-        pq.write_table(pa.table({"date": np.full(rows, day, "datetime64[ms]"), **columns}), sink, store_schema=False)
+        table = pa.table({"date": np.full(rows, day, "datetime64[ms]"), **columns})
+        # On a single day's rows, dictionaries and statistics double the time and save no space.
+        pq.write_table(table, sink, store_schema=False, use_dictionary=False, write_statistics=["date"])
         parquet[name] = sink.getvalue().to_pybytes()
     return PackedDay(day, parquet, after)
 

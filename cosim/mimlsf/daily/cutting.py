@@ -6,7 +6,7 @@ import numpy as np
 
 from cosim.optim import Bools, Floats, Solution
 
-from .kinks import PriceWalker
+from .kinks import Kink, PriceWalker
 from .master import Master
 from .steps import Steps
 
@@ -42,15 +42,14 @@ class Cutter:
         if walker is None:
             return False
         failing = self.failing(values, self.steps.ending(values) & ~self.steps.and_above(master.barred))
+        kinks: list[Kink] = []
         for period in np.flatnonzero(failing.any(axis=0)).tolist():
             master.barred[:, period] |= walker.failing_at_rest(period)
             master.rounds_in[period] += 1
             if master.rounds_in[period] > _ROUNDS_A_PERIOD:
                 master.barred[:, period] |= failing[:, period]
-            # The edge of low prices can have many facets. Backing off further each round keeps the rounds few.
-            share = min(1e-6 * 5.0 ** int(master.rounds_in[period]), 0.05)
-            for kink in walker.kinks(period, values, failing[:, period] & ~master.barred[:, period]):
-                master.add_cut(kink, self._margin, share)
+            kinks += walker.kinks(period, values, failing[:, period] & ~master.barred[:, period])
+        master.add_cuts(kinks, self._margin)
         return bool(failing.any())
 
     def failing(self, values: Floats, watched: Bools) -> Bools:

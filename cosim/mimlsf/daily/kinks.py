@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import sparse
 
 from cosim.optim import Bools, Clearing, Floats, Ints, Solution
 
@@ -20,9 +21,10 @@ _SHORTEST_INTERVAL = 1e-9
 
 @dataclass(frozen=True, eq=False)
 class Kink:
-    """`normal @ values` above `level` raises the period's prices past the limits of `steps`."""
+    """`normal @ values[columns]` above `level` raises the period's prices past the limits of `steps`."""
 
     period: int
+    columns: Ints
     normal: Floats
     level: float
     steps: Bools
@@ -36,15 +38,36 @@ class _Point:
     failing: Bools
 
 
+class _Link:
+    """What earlier columns ask of one period's rows. They are few, so the block is dense."""
+
+    def __init__(self, coupling: sparse.csr_array[np.float64]) -> None:
+        self._row_count, entries = coupling.shape[0], coupling.tocoo()
+        self._rows, row = np.unique(entries.row, return_inverse=True)
+        columns, column = np.unique(entries.col, return_inverse=True)
+        self.columns: Ints = columns.astype(np.int64)
+        self._block = np.zeros((self._rows.size, self.columns.size))
+        self._block[row, column] = -entries.data
+
+    def shift(self, values: Floats) -> Floats:
+        shift = np.zeros(self._row_count)
+        shift[self._rows] = self._block @ values[self.columns]
+        return shift
+
+    def marginal_cost(self, duals: Floats) -> Floats:
+        """Of each of `columns`."""
+        return duals[self._rows] @ self._block
+
+
 class PriceWalker:
     def __init__(self, steps: Steps, clearing: Clearing, price_columns: Ints) -> None:
         self._clearing = clearing
         program, (count, periods) = clearing.program, steps.excess.shape
         excess = steps.excess.matrix(program.coupling.shape[1])
-        self._couplings = [program.coupling[rows] for rows in clearing.rows]
+        self._links = [_Link(program.coupling[rows]) for rows in clearing.rows]
         self._priced = [np.flatnonzero(price_columns[rows] >= 0) for rows in clearing.rows]
         self._weights = [
-            excess[np.arange(count) * periods + period][:, price_columns[rows[priced]]].toarray()
+            excess[period::periods][:, price_columns[rows[priced]]].toarray()
             for period, (rows, priced) in enumerate(zip(clearing.rows, self._priced, strict=True))
         ]
         self._steps, self._own_columns = steps, price_columns[price_columns >= 0]
@@ -59,14 +82,15 @@ class PriceWalker:
         self._base = np.maximum(self._base, self._steps.excess.value(others))
 
     def failing(self, period: int, values: Floats) -> Bools:
-        return self._end(period, self._shift(period, values)).failing
+        return self._end(period, self._links[period].shift(values)).failing
 
     def failing_at_rest(self, period: int) -> Bools:
         return self._start(period).failing
 
     def kinks(self, period: int, values: Floats, watched: Bools) -> Iterator[Kink]:
         """Each kink at which one of the `watched` steps starts to fail."""
-        shift = self._shift(period, values)
+        link = self._links[period]
+        shift = link.shift(values)
         intervals = [(self._start(period), self._end(period, shift))]
         while intervals:
             low, high = intervals.pop()
@@ -81,12 +105,10 @@ class PriceWalker:
                     intervals += [(low, middle), (middle, high)]
                     continue
             # Negative weights go since a cut has to end up as upper limits, and tiny ones since they unsettle the LP.
-            normal = -((high.duals - low.duals) @ self._couplings[period])
-            normal[normal < 1e-4 * max(normal.max(), 0.0)] = 0.0
-            yield Kink(period, normal, share * float(normal @ values), high.failing & ~low.failing)
-
-    def _shift(self, period: int, values: Floats) -> Floats:
-        return np.asarray(-(self._couplings[period] @ values))
+            normal = link.marginal_cost(high.duals - low.duals)
+            kept = normal > 1e-4 * normal.max(initial=0.0)
+            columns, normal = link.columns[kept], normal[kept]
+            yield Kink(period, columns, normal, share * float(normal @ values[columns]), high.failing & ~low.failing)
 
     def _start(self, period: int) -> _Point:
         if period not in self._at_rest:
@@ -94,7 +116,7 @@ class PriceWalker:
         return self._point(period, 0.0, self._at_rest[period])
 
     def _end(self, period: int, shift: Floats) -> _Point:
-        if period not in self._latest or not np.allclose(self._latest[period][0], shift, rtol=0, atol=1e-7):
+        if period not in self._latest or np.abs(self._latest[period][0] - shift).max(initial=0.0) > 1e-7:
             self._latest[period] = shift, self._clearing.prices(period, shift)
         return self._point(period, 1.0, self._latest[period][1])
 

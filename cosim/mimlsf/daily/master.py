@@ -8,9 +8,20 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
-from cosim.optim import Bools, Floats, Ints, Program, Session, Solution, dive, relative_gap, restored_bounds
+from cosim.optim import (
+    Bools,
+    Floats,
+    Ints,
+    Program,
+    Session,
+    Solution,
+    Terms,
+    dive,
+    matrix_of,
+    relative_gap,
+    restored_bounds,
+)
 
 from .elastic import ElasticRows
 from .kinks import Kink
@@ -47,6 +58,8 @@ class Master:
         self.program, self.session, self._steps = program, session, steps
         self._width = program.coupling.shape[1]
         self._own = np.arange(program.columns.size)
+        self._place, self._is_step = np.full(self._width, -1), np.zeros(self._width, bool)
+        self._place[program.columns], self._is_step[steps.variable.column] = self._own, True
         self._amounts = steps.amount.matrix(self._width)[:, program.columns]
         self._dearest = float(np.abs(program.cost[~program.integer & (program.upper > 1)]).max(initial=1.0))
         self._penalty = np.full(steps.amount.shape[1], 10 * self._dearest)
@@ -66,16 +79,23 @@ class Master:
     def values(self, solution: Solution) -> Floats:
         return spread(self.program, solution.x)
 
-    def add_cut(self, kink: Kink, margin: float, share: float) -> None:
-        """Stays below the kink by `margin` of its heaviest step, and by a `share` of the way there."""
-        scale = kink.normal[self._steps.variable.column[:, kink.period]].max(initial=0.0)
-        if scale <= 0:
-            self.barred[:, kink.period] |= kink.steps
-            return
-        normal = kink.normal[self.program.columns] / scale
-        (row,) = self._rows.add(sparse.csr_array(normal[None, :]), np.array([kink.period]), _BREAKING_WEIGHT)
-        level = kink.level / scale * (1 - share) - margin
-        self.cuts.append(Cut(kink.period, kink.steps, np.flatnonzero(normal), int(row), level))
+    def add_cuts(self, kinks: list[Kink], margin: float) -> None:
+        """Stays below each kink by `margin` of its heaviest step, and by a share of the way there."""
+        cuts: list[Cut] = []
+        rows: list[Terms] = []
+        for kink in kinks:
+            if (scale := kink.normal[self._is_step[kink.columns]].max(initial=0.0)) <= 0:
+                self.barred[:, kink.period] |= kink.steps
+                continue
+            # The edge of low prices can have many facets. Backing off further each round keeps the rounds few.
+            share = min(1e-6 * 5.0 ** int(self.rounds_in[kink.period]), 0.05)
+            own = self._place[kink.columns] >= 0
+            columns, row = self._place[kink.columns[own]], self.session.row_lower.size + len(rows)
+            cuts.append(Cut(kink.period, kink.steps, columns, row, kink.level / scale * (1 - share) - margin))
+            rows.append(Terms(np.array([columns.size]), columns, kink.normal[own] / scale))
+        if cuts:
+            self._rows.add(matrix_of(rows, self._own.size), np.array([cut.period for cut in cuts]), _BREAKING_WEIGHT)
+            self.cuts += cuts
 
     def bar(self, cuts: list[Cut]) -> None:
         for cut in cuts:
