@@ -64,6 +64,7 @@ HOURLY = [
     ("heat.tanks", "myopic", "heat_tanks", 0, 1, "store", {"content_mwh": plus(0.01)}),
     ("heat_units.limits", "myopic", "heat_units", 1, 12, "chips", {"heat_mw": 4.99}),
     ("heat_units.limits", "myopic", "heat_units", 1, 12, "waste", {"heat_mw": 25.01}),  # 10 MW of power ÷ 0.4
+    ("heat_units.available", "myopic", "heat_units", 1, 1, "oil", {"available_mw": 199.99}),
     ("heat_units.must_run", "myopic", "heat_units", 1, 1, "oil", {"on": False}),
     ("heat_units.min_up", "myopic", "heat_units", 0, 3, "chips", {"on": False, "heat_mw": 0.0}),
     ("heat_units.min_down", "myopic", "heat_units", 0, 5, "chips", {"on": True, "heat_mw": 5.0}),

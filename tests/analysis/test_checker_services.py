@@ -88,6 +88,8 @@ HOURLY = {
         ("real_time_units.min_up", "fast", "real_time_units", 4, "unit == 'fast'", {"on": False}),
         ("real_time_units.min_down", "fast", "real_time_units", 6, "unit == 'fast'", {"on": True}),
         ("real_time_power.shedding", "far", "real_time_buses", 7, "bus == 'far'", {"shed_mw": 1.0}),
+        ("real_time_units.ramps", "plant", "real_time_units", 8, "unit == 'plant'", {"output_mw": plus(70.01)}),
+        ("real_time_units.outages", "slow", "real_time_units", 10, "unit == 'slow'", {"out": True}),
         ("real_time_power.balance", "town", "real_time_units", 11, "unit == 'mid'", {"output_mw": plus(0.01)}),
         ("real_time.commitment", "mid", "real_time_units", 12, "unit == 'mid'", {"on": False}),
         ("real_time_prices.dispatch", "mid", "real_time_buses", 14, "", {"price_per_mwh": 40.01}),
@@ -99,6 +101,7 @@ HOURLY = {
         ("real_time_power.transfer_limits", "cable", "real_time_transfers", 20, "", {"flow_mw": 10.01}),
         ("real_time_units.available", "slow", "real_time_units", 21, "unit == 'slow'", {"available_mw": 99.0}),
         ("real_time_units.limits", "slow", "real_time_units", 22, "unit == 'slow'", {"output_mw": 1.0}),
+        ("real_time_units.must_run", "plant", "real_time_units", 23, "unit == 'plant'", {"on": False}),
     ],
     "owned": [
         ("units.available", "cheap", "units", 3, "unit == 'cheap'", {"available_mw": 75.0}),  # too cheap an hour
@@ -181,6 +184,12 @@ def test_items_of_the_ledger(copy, run, items):
     folder = copy(run)
     alter(folder, "ledger", 0, f"item in {items.split()}", amount=plus(0.05))
     assert {f"ledger.{item}" for item in items.split()} <= {finding[0] for finding in found(folder)}
+
+
+def test_a_fine_under_the_cap_that_was_not_paid(copy):
+    folder = copy("fed")
+    alter(folder, "dso_hours", 0, "hour == 19", fined_t=plus(0.01))
+    assert ("ledger.cap_fine", 0, None, "dso:vale to state") in found(folder)
 
 
 def test_a_store_that_buys_dearer_than_it_later_sells(copy):
