@@ -8,11 +8,11 @@ from pathlib import Path
 import pandas as pd
 import plotly.graph_objects as go
 
-from cosim.scenarios import Scenario, spreadsheet_text
-from cosim.simulation import write_whole
+from cosim.scenarios import Scenario
 
 from ..report.shell import Chart, Page, Part, Table
 from ..report.style import chart_layout, design_pens, plain_text
+from ..views.export import write_csv
 from .measures import MarketPower
 from .misstating import PLACEBO, Misstating
 
@@ -48,7 +48,7 @@ def write_market_power(done: Misstating | MarketPower, case: Scenario, out: Path
         settings.description,
     ]
     Page(title, subtitles, [answer, method], sections).write(out / "report.html")
-    write_whole(out / "table.csv", rows.map(spreadsheet_text).to_csv(index=False, lineterminator="\n").encode())
+    write_csv(rows, out / "table.csv")
     return texts
 
 

@@ -10,6 +10,7 @@ import pandas as pd
 from cosim.agents import anticipated_hour, myopic_hour
 from cosim.errors import InputError
 
+from ..views.export import write_csv
 from .plots import gamma_figures, write_page
 from .runner import Instance, Record, Runner, Study, StudyPlan, require_positive
 from .stress_grid import POWER_LOADS
@@ -30,7 +31,7 @@ def gamma_study(
         runner.stored({"power_load": float(load), "gamma": gamma}, partial(_solve, runner, plan, load, gamma))
         for load, gamma in product(power_loads, gammas)
     ).astype(dict.fromkeys(MEASURES, float))
-    table.to_csv(plan.out / "table.csv", index=False)
+    write_csv(table, plan.out / "table.csv")
     worst = table.groupby("gamma")[list(MEASURES)].max(skipna=False)
     tables = {"The largest over the power loads": worst}
     summary = {"instances": len(table), "worst": {str(gamma): row for gamma, row in worst.to_dict("index").items()}}

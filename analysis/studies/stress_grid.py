@@ -13,6 +13,7 @@ from cosim.errors import InputError
 from cosim.mimlsf import METHOD_NAMES
 from cosim.optim import relative_gap
 
+from ..views.export import write_csv
 from .plots import stress_grid_figures, write_page
 from .runner import Instance, Record, Runner, Study, StudyPlan, outcome_record, require_positive
 
@@ -46,7 +47,7 @@ def stress_grid(
         for method in dict.fromkeys(("myopic", *methods))
         for instance in instances
     )
-    table.to_csv(plan.out / "table.csv", index=False)
+    write_csv(table, plan.out / "table.csv")
     by_method, by_design = _by_method(table), _by_design(table)
     tables = {"Methods": by_method, "Mean outcome of an hour": by_design}
     margins = _margins(by_method)

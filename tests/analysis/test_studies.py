@@ -57,6 +57,12 @@ def test_the_stress_grid_has_the_costs_worked_out_by_hand(study, tmp_path):
     assert "Gas price, east" in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
 
 
+def test_a_zones_name_becomes_no_formula_in_the_table(study, tmp_path):
+    (tmp_path / "case" / "gas_junctions.csv").write_text(PINCH["gas_junctions"].replace("East", "=East"))
+    assert study(*GRID, "--methods", "benders")[0] == 0
+    assert "'=east_per_mmbtu" in pd.read_csv(tmp_path / "out" / "table.csv").columns
+
+
 def test_a_study_resumes_and_refuses_a_folder_with_other_settings(study, tmp_path):
     study(*GRID, "--methods", "benders")
     (tmp_path / "out" / "solves" / "1.0_2.0_1.0_benders.json").write_text("{")
