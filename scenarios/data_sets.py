@@ -5,8 +5,6 @@ from __future__ import annotations
 import os
 from pathlib import Path
 
-import pooch
-
 from cosim.errors import CosimError, InputError
 
 from .pins import DATA_SETS as DATA_SETS
@@ -27,7 +25,11 @@ _NEEDS = {
 
 
 def data_folder(data: str | Path | None = None) -> Path:
-    return Path(data or os.environ.get("COSIM_DATA") or pooch.os_cache("cosim")).expanduser()
+    if named := data or os.environ.get("COSIM_DATA"):
+        return Path(named).expanduser()
+    import pooch  # slow to import, and most runs need no public data
+
+    return Path(pooch.os_cache("cosim")).expanduser()
 
 
 def require_data(scenario: str, data: str | Path | None) -> Path:
@@ -62,6 +64,8 @@ def fetch(name: str, *, data: str | Path | None = None, base_url: str | None = N
 
 def _download(url: str, target: Path, sha256: str) -> None:
     """pooch writes to a temporary file, and moves it into place only when its checksum is right."""
+    import pooch
+
     logger = pooch.get_logger()
     was_disabled, logger.disabled = logger.disabled, True
     try:

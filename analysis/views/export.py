@@ -11,8 +11,6 @@ from cosim.errors import InputError
 from cosim.scenarios import spreadsheet_text
 from cosim.simulation import write_whole
 
-from .workbook import write_workbook
-
 
 def export_tables(readers: Mapping[str, Callable[[], pd.DataFrame]], target: Path, *, overwrite: bool) -> list[Path]:
     """Into a workbook if `target` is named as one, else into a folder. Each table is read when its turn comes."""
@@ -24,6 +22,8 @@ def export_tables(readers: Mapping[str, Callable[[], pd.DataFrame]], target: Pat
         raise InputError(f"{there}: exists. Choose another --out, or add --overwrite")
     tables = ((name, read()) for name, read in readers.items())
     if is_workbook:
+        from .workbook import write_workbook  # openpyxl is slow to import
+
         write_workbook(tables, target)
     else:
         for path, (_, table) in zip(files, tables, strict=True):

@@ -71,7 +71,7 @@ def test_a_heat_scenario_fetches_its_data_set(server, tmp_path, monkeypatch, sce
 
 
 def test_the_folder_is_cosim_data_or_else_the_cache(server, tmp_path, monkeypatch):
-    monkeypatch.setattr(data_sets.pooch, "os_cache", lambda name: tmp_path / "cache")
+    monkeypatch.setattr("pooch.os_cache", lambda name: tmp_path / "cache")
     monkeypatch.setenv("COSIM_DATA", str(tmp_path / "mine"))
     assert fetch("northeast") == tmp_path / "mine"
     monkeypatch.delenv("COSIM_DATA")
