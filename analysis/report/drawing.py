@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Mapping
 from math import isfinite
 from typing import Any
@@ -130,13 +131,18 @@ def _larger_unit(largest: float, unit: str) -> tuple[float, str]:
     return next(((size, name) for size, name in _LARGER_UNITS.get(unit, ()) if largest >= 2 * size), (1.0, unit))
 
 
+def _day_labels(days: pd.DatetimeIndex) -> list[str]:
+    """Interned, since every chart of a long run would otherwise hold its own thousands."""
+    return [sys.intern(day) for day in np.datetime_as_string(days.to_numpy(), "D").tolist()]
+
+
 def _across(index: pd.Index[Any], y_title: str) -> tuple[list[Any], dict[str, Any]]:
     x: list[Any]
     axis: dict[str, Any]
     if isinstance(index, pd.DatetimeIndex) and index.name == "month":
-        x, x_title, axis = index.strftime("%Y-%m-%d").tolist(), "Month", {"type": "date", "hoverformat": "%b %Y"}
+        x, x_title, axis = _day_labels(index), "Month", {"type": "date", "hoverformat": "%b %Y"}
     elif isinstance(index, pd.DatetimeIndex):
-        x, x_title, axis = index.strftime("%Y-%m-%d").tolist(), "Day", {"type": "date", "hoverformat": "%-d %b %Y"}
+        x, x_title, axis = _day_labels(index), "Day", {"type": "date", "hoverformat": "%-d %b %Y"}
         axis["nticks"] = 5
         if len(x) <= _FEW_DAYS:
             axis |= {"tick0": x[0], "dtick": _DAY_MS * -(-len(x) // 5), "tickformat": "%-d %b<br>%Y"}

@@ -20,7 +20,7 @@ _DESIGN_COLOURS = {
 # Paul Tol's muted palette, also safe, for whatever is not a design.
 OTHER_COLOURS = ("#332288", "#CC6677", "#44AA99", "#DDCC77", "#882255", "#88CCEE", "#117733", "#999933", "#AA4499")
 INK, GREY, _GRID = "#1f2933", "#9aa3ad", "#e4e7eb"
-_DASHES = ("solid", "dot", "dash", "dashdot")
+DASHES = ("solid", "dot", "dash", "dashdot")
 
 
 class Pen(NamedTuple):
@@ -40,7 +40,7 @@ def design_pens(designs: Iterable[str]) -> dict[str, Pen]:
     """
     names = list(designs)
     own = {name: ("solid", _DESIGN_COLOURS[name]) for name in names if name in _DESIGN_COLOURS}
-    spare = [look for look in product(_DASHES, reversed(_DESIGN_COLOURS.values())) if look not in own.values()]
+    spare = [look for look in product(DASHES, reversed(_DESIGN_COLOURS.values())) if look not in own.values()]
     others = [name for name in names if name not in own]
     looks = own | {name: spare[n % len(spare)] for n, name in enumerate(others)}
     widths = [3.5 if len(names) > 1 else 2.0, *[1.5] * len(names)]

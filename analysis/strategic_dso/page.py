@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from ..report.shell import Chart, Page, Table
-from ..report.style import chart_layout
+from ..report.style import DASHES, chart_layout
 from .study import DsoStudy
 
 _ROWS = {
@@ -33,7 +33,7 @@ _HOURLY = {
     "price_per_t": ("Allowance price", "per t"),
     "awarded_t": ("Allowances that it buys", "t"),
 }
-_DASHES = ("solid", "dot", "dash", "dashdot")  # variants often coincide
+
 _BY_STRICTNESS = ("settled_profit", "resource_cost")
 
 
@@ -79,6 +79,6 @@ def write_strategic_dso(study: DsoStudy, path: Path) -> Path:
 def _chart(rows: pd.DataFrame, x: str, y: str, title: str, unit: str, caption: str) -> Chart:
     lines = [
         {"type": "scatter", "name": variant, "line": {"dash": dash}, "x": own[x].tolist(), "y": own[y].tolist()}
-        for (variant, own), dash in zip(rows.groupby("variant", sort=False), _DASHES, strict=False)
+        for (variant, own), dash in zip(rows.groupby("variant", sort=False), DASHES, strict=False)
     ]
     return Chart(title, caption, {"data": lines, "layout": chart_layout(x.capitalize(), unit)}, half_width=True)
