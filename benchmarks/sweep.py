@@ -12,7 +12,7 @@ import psutil
 
 import cosim
 from cosim.analysis.sweeps import SweepGrid, run_sweep
-from cosim.analysis.sweeps.cluster import local_cluster
+from cosim.analysis.sweeps.local_workers import local_cluster
 
 SUMMER = {"start": "2025-06-02"}
 RUNS, DAYS = 12, 30

@@ -1,4 +1,4 @@
-"""Checks across rows and tables: names that must exist, the grid, and the values of profiles."""
+"""Checks across rows and tables: names that must exist, and the grid."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from itertools import islice, pairwise
 import networkx as nx
 import numpy as np
 
-from cosim.agents import ACTUAL, GAS_INDEX, RunRules
+from cosim.agents import RunRules
 
 from .feeder_checks import feeder_problems
 from .gas_checks import gas_problems
@@ -16,6 +16,7 @@ from .heat_checks import heat_problems
 from .power_checks import extras_problems
 from .problems import unknown
 from .series import SeriesTable
+from .series_checks import series_problems
 from .tables import REQUIRED, Tables
 from .unit_checks import unit_problems
 
@@ -58,16 +59,6 @@ _REFERENCES = (
     ("heat_tanks", "zone", "heat_zones"),
     ("heat_loads", "zone", "heat_zones"),
 )
-_LARGEST_SCALED = (
-    ("loads", "demand_mw", "profile", 1e7),
-    ("demand_bids", "demand_mw", "profile", 1e7),
-    ("storage", "inflow_mw", "profile", 1e7),
-    ("reserves", "requirement_mw", "profile", 1e7),
-    ("gas_loads", "demand_mmbtu_per_h", "profile", 1e9),
-    ("heat_loads", "demand_mw", "profile", 1e7),
-    ("transfers", "forward_mw", "forward_profile", 1e7),
-    ("transfers", "backward_mw", "backward_profile", 1e7),
-)
 
 
 def table_problems(tables: Tables, hourly: SeriesTable, rules: RunRules) -> Iterator[str]:
@@ -88,12 +79,10 @@ def _all_problems(tables: Tables, hourly: SeriesTable, rules: RunRules) -> Itera
     yield from _loop_flow_problems(tables)
     yield from unit_problems(tables)
     yield from extras_problems(tables)
-    yield from _cap_problems(rules, hourly)
     yield from gas_problems(tables)
     yield from heat_problems(tables)
-    yield from feeder_problems(tables, hourly)
-    yield from _missing_series(tables, hourly)
-    yield from _profile_problems(tables, hourly)
+    yield from feeder_problems(tables)
+    yield from series_problems(tables, hourly, rules)
 
 
 def _unknown_names(tables: Tables) -> Iterator[str]:
@@ -147,60 +136,3 @@ def _loop_flow_problems(tables: Tables) -> Iterator[str]:
                 f"{tables.lines.at(shifter, 'shift_deg')}: drives more flow around the loop of rows "
                 f"{', '.join(map(str, rows))} than their limits allow"
             )
-
-
-def _missing_series(tables: Tables, hourly: SeriesTable) -> Iterator[str]:
-    if hourly.names is None:
-        return
-    for place, profile in tables.profiles():
-        if profile not in hourly.names:
-            yield f"{place}: {unknown('profile', profile, hourly.names)}"
-    has_plants = any(table.values("heat_rate_mmbtu_per_mwh") for table in (tables.units, tables.blocks))
-    needs = {
-        "gas plants bid on it": has_plants,
-        "heat units that burn gas bid on it": bool(tables.heat_units.values("gas_mmbtu_per_mwh")),
-        "gas supplies have an index_share": any(supply.index_share for supply in tables.gas_supplies),
-    }
-    if GAS_INDEX not in hourly.names and (users := [why for why, applies in needs.items() if applies]):
-        yield f"{hourly.header}: column {GAS_INDEX!r} is missing, and {users[0]}"
-
-
-def _cap_problems(rules: RunRules, hourly: SeriesTable) -> Iterator[str]:
-    profile = rules.power.emission_cap_profile
-    if profile is not None and hourly.names is not None and profile not in hourly.names:
-        yield f"setting power.emission_cap_profile: {unknown('profile', profile, hourly.names)}"
-
-
-def _profile_problems(tables: Tables, hourly: SeriesTable) -> Iterator[str]:
-    columns = hourly.series.columns if hourly.series else {}
-
-    def outside(profile: str | None, lowest: float, highest: float, rule: str) -> Iterator[str]:
-        for name in sorted(columns.keys() & {profile, f"{profile}{ACTUAL}"}):
-            values = columns[name]
-            hours = np.flatnonzero((values < lowest) | (values > highest))
-            if hours.size:
-                more = f" (and in {hours.size - 1} more hours)" if hours.size > 1 else ""
-                yield f"{hourly.at(int(hours[0]), name)}: {rule}, not {values[hours[0]]:.10g}{more}"
-
-    yield from outside(GAS_INDEX, -1e4, 1e4, "a gas index must be within ±10000")
-    for profile in sorted(tables.units.values("profile") | tables.units.values("min_profile")):
-        yield from outside(profile, 0, 1, "a unit's availability must be between 0 and 1")
-    for name, what in (("demand_bids", "a demand bid"), ("storage", "an inflow"), ("reserves", "a reserve")):
-        for profile in sorted(tables.by_name()[name].values("profile")):
-            yield from outside(profile, 0, np.inf, f"{what} must not be negative")
-    for profile in sorted(tables.gas_loads.values("profile")):
-        yield from outside(profile, 0, np.inf, "gas demand must not be negative")
-    for profile in sorted(tables.heat_loads.values("profile")):
-        yield from outside(profile, 0, np.inf, "heat demand must not be negative")
-    for profile in sorted(tables.transfers.values("forward_profile") | tables.transfers.values("backward_profile")):
-        yield from outside(profile, 0, np.inf, "a transfer limit must not be negative, in either direction")
-    for name, column, profile_column, largest in _LARGEST_SCALED:
-        table = tables.by_name()[name]
-        for row, scaled in table.rows.items():
-            profile, figure = getattr(scaled, profile_column), getattr(scaled, column)
-            figure = scaled.forward_mw if figure is None else figure
-            if profile in columns and (np.abs(columns[profile] * figure) > largest).any():
-                yield (
-                    f"{table.at(row, column)}: times its profile {profile!r} it passes {largest:g}; "
-                    f"if the profile holds the {'limit' if name == 'transfers' else 'demand'} itself, put 1 here"
-                )

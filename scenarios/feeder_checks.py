@@ -6,22 +6,17 @@ from collections.abc import Iterator
 from typing import Any
 
 import networkx as nx
-import numpy as np
 
 from .problems import quoted, unknown
-from .series import SeriesTable
 from .tables import Table, Tables
 
-_LARGEST_LOAD = 1e4
 
-
-def feeder_problems(tables: Tables, hourly: SeriesTable) -> Iterator[str]:
+def feeder_problems(tables: Tables) -> Iterator[str]:
     yield from _unknown_names(tables)
     if tables.feeder_nodes.is_whole:
         for row, feeder in tables.feeders.rows.items():
             yield from _tree_problems(tables, row, feeder.name)
     yield from _figure_problems(tables)
-    yield from _profile_problems(tables, hourly)
 
 
 def _unknown_names(tables: Tables) -> Iterator[str]:
@@ -82,22 +77,3 @@ def _figure_problems(tables: Tables) -> Iterator[str]:
     for row, store in stores.rows.items():
         if store.initial_mwh is not None and store.initial_mwh > store.size_mwh:
             yield f"{stores.at(row, 'initial_mwh')}: must be at most size_mwh, {store.size_mwh:g}"
-
-
-def _profile_problems(tables: Tables, hourly: SeriesTable) -> Iterator[str]:
-    columns = hourly.series.columns if hourly.series else {}
-    limits: list[tuple[Table[Any], float, str]] = [
-        (tables.feeders, np.inf, "a feeder's allowances must not be negative"),
-        (tables.feeder_nodes, np.inf, "a feeder's load must not be negative"),
-        (tables.feeder_generators, 1.0, "a generator's availability must be between 0 and 1"),
-    ]
-    for table, highest, rule in limits:
-        for profile in sorted(table.values("profile") & columns.keys()):
-            if (hours := np.flatnonzero((columns[profile] < 0) | (columns[profile] > highest))).size:
-                yield f"{hourly.at(int(hours[0]), profile)}: {rule}, not {columns[profile][hours[0]]:.10g}"
-    for row, node in tables.feeder_nodes.rows.items():
-        if node.profile and node.profile in columns and node.demand_mw * columns[node.profile].max() > _LARGEST_LOAD:
-            yield (
-                f"{tables.feeder_nodes.at(row, 'demand_mw')}: times its profile {node.profile!r} it passes "
-                f"{_LARGEST_LOAD:g}; if the profile holds the demand itself, put 1 here"
-            )

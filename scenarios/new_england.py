@@ -14,8 +14,8 @@ from cosim.errors import InputError
 from cosim.optim import Floats
 
 from .formats import parse_date, read_sheet
+from .northeast_sources import Northeast
 from .problems import quoted, refuse
-from .settings import Northeast
 
 POWER_LOAD, GAS_LOAD = "power_load", "gas_load"
 _LONGEST_MARKET_CLOSURE = timedelta(21)

@@ -10,7 +10,7 @@ from typing import Any, Generic, Literal, TypeVar, get_args, get_origin
 
 from pydantic import ValidationError
 
-from . import feeder_rows, heat_rows, power_rows, rows
+from . import feeder_rows, gas_rows, heat_rows, power_rows, rows
 from .formats import check_count, column_key, read_sheet
 from .formats.limits import MOST_ELEMENTS
 from .problems import cause, nearest, noting, unknown
@@ -30,11 +30,11 @@ ROW_MODELS: dict[str, type[rows.Row]] = {
     "storage": power_rows.StorageRow,
     "reserves": power_rows.ReserveRow,
     "reserve_offers": power_rows.ReserveOfferRow,
-    "gas_junctions": rows.JunctionRow,
-    "gas_pipes": rows.PipeRow,
-    "gas_stations": rows.StationRow,
-    "gas_supplies": rows.GasSupplyRow,
-    "gas_loads": rows.GasLoadRow,
+    "gas_junctions": gas_rows.JunctionRow,
+    "gas_pipes": gas_rows.PipeRow,
+    "gas_stations": gas_rows.StationRow,
+    "gas_supplies": gas_rows.GasSupplyRow,
+    "gas_loads": gas_rows.GasLoadRow,
     "heat_zones": heat_rows.HeatZoneRow,
     "heat_pipes": heat_rows.HeatPipeRow,
     "heat_units": heat_rows.HeatUnitRow,
@@ -84,11 +84,11 @@ class Tables:
     storage: Table[power_rows.StorageRow]
     reserves: Table[power_rows.ReserveRow]
     reserve_offers: Table[power_rows.ReserveOfferRow]
-    gas_junctions: Table[rows.JunctionRow]
-    gas_pipes: Table[rows.PipeRow]
-    gas_stations: Table[rows.StationRow]
-    gas_supplies: Table[rows.GasSupplyRow]
-    gas_loads: Table[rows.GasLoadRow]
+    gas_junctions: Table[gas_rows.JunctionRow]
+    gas_pipes: Table[gas_rows.PipeRow]
+    gas_stations: Table[gas_rows.StationRow]
+    gas_supplies: Table[gas_rows.GasSupplyRow]
+    gas_loads: Table[gas_rows.GasLoadRow]
     heat_zones: Table[heat_rows.HeatZoneRow]
     heat_pipes: Table[heat_rows.HeatPipeRow]
     heat_units: Table[heat_rows.HeatUnitRow]

@@ -12,9 +12,10 @@ from cosim.scenarios import Settings
 from cosim.scenarios.configure import inner_model
 from cosim.scenarios.dso_sources import DsoCase
 from cosim.scenarios.heat_sources import Denmark, Heat24Bus
+from cosim.scenarios.northeast_sources import Northeast
 from cosim.scenarios.rts_sources import RtsGmlc
 from cosim.scenarios.scenario import SHIPPED
-from cosim.scenarios.settings import SOURCES, Northeast, Weather
+from cosim.scenarios.settings import SOURCES, Weather
 from cosim.scenarios.tables import REQUIRED, ROW_MODELS
 
 DOCS = Path(__file__).parents[2] / "docs"

@@ -12,7 +12,7 @@ import psutil
 import pytest
 
 import cosim
-from cosim.analysis.sweeps import cluster
+from cosim.analysis.sweeps import cluster, local_workers
 from cosim.simulation import Leg
 from tests.cli.commands import start
 from tests.conftest import ROOT
@@ -113,7 +113,7 @@ def test_a_script_needs_no_main_guard_and_a_run_that_kills_its_workers_fails_alo
 
 
 def test_the_local_scheduler_keeps_no_inputs_of_finished_runs(case, tmp_path):
-    with cluster.local_cluster(1) as local:
+    with local_workers.local_cluster(1) as local:
         assert len(sweep(case, tmp_path / "out", ["myopic"], seeds=6, days=1, scheduler=local.address).runs) == 6
         gc.collect()
         assert sum(type(held) is Leg for held in gc.get_objects()) <= 2
