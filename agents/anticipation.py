@@ -22,8 +22,11 @@ from cosim.mimlsf.daily import Steps
 from cosim.optim import Expr, Floats, Ints, Model, stack
 
 from .forecast import HOURS_A_DAY
+from .later_prices import LaterPrices
 from .outlook import Outlook
 from .rules import RunRules
+
+_GAS, _CARBON = "the gas market", "the carbon market"
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +38,15 @@ class DayProblem:
     """A step for each block of each gas plant. None for an ISO that does not look ahead."""
     gas_per_mmbtu: Expr | None = None
     """What each gas plant is foreseen to pay."""
+
+    def foreseen(self, outlook: Outlook, values: Floats) -> LaterPrices | None:
+        """The prices of the later markets, if this problem holds all that the ISO looks ahead to."""
+        prices = {price.constraint.model.name: values[price.columns] for price in self.problem.prices}
+        gas, carbon = prices.get(_GAS), prices.get(_CARBON)
+        if self.validity is None or (carbon is None and outlook.carbon and "carbon" in outlook.foresees):
+            return None
+        at_junctions = None if gas is None or outlook.gas is None else (outlook.gas.network, gas)
+        return LaterPrices(outlook.hours, at_junctions, None if carbon is None else float(carbon))
 
 
 def state_day(outlook: Outlook, rules: RunRules) -> DayProblem:
@@ -109,7 +121,7 @@ def foresee_gas(
     if gas is None or "gas" not in outlook.foresees:
         return None, expected, outlook.gas_load_mmbtu()
 
-    model = problem.follower("the gas market", periods=outlook.hours)
+    model = problem.follower(_GAS, periods=outlook.hours)
     firm = outlook.firm_gas(outlook.plant_burn_mmbtu(commitment.on, dispatch.block_output_mw))
     market = outlook.add_gas_market(model, *firm, rules.gas)
     connected = np.array([plant.junction is not None for plant in plants])
@@ -138,5 +150,5 @@ def foresee_carbon(
 
     surplus_t = book.allocated_t - outlook.emissions_t(dispatch.output_mw, served_mmbtu)[:, :HOURS_A_DAY].sum(axis=1)
     position = state_position_t(problem, surplus_t, book.bank_t, rules.carbon.bank_share)
-    market = add_carbon_market(problem.follower("the carbon market"), book.offers, position, rules.carbon)
+    market = add_carbon_market(problem.follower(_CARBON), book.offers, position, rules.carbon)
     return problem.price(market.balance) * np.ones((len(plants), 1))

@@ -31,7 +31,8 @@ class Consequences:
 
 def foresee(iso: PowerDisclosure, uses: Sequence[HeatUse], markets: Sequence[str], rules: RunRules) -> Consequences:
     outlook, schedule = iso.procedure(uses)
-    prices = later_prices(outlook, schedule.horizon, markets, rules)
+    known = schedule.foreseen if {*markets} - {"power"} == {*outlook.foresees} else None
+    prices = known or later_prices(outlook, schedule.horizon, markets, rules)
     costs = [
         terms.cost(
             prices.gas_per_mmbtu(terms),

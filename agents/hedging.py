@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import NormalDist
 
 import numpy as np
@@ -35,7 +35,7 @@ def hedge(outlook: Outlook, rules: RunRules) -> Hedge:
         invalid = np.sum([_invalid(outlook.with_gas_loads_scaled(each), schedule, rules) for each in factors], axis=0)
         if invalid.max() <= spared:
             break
-    return Hedge(schedule, factor, float(invalid.max()) / factors.size)
+    return Hedge(replace(schedule, foreseen=None), factor, float(invalid.max()) / factors.size)
 
 
 def load_factors(rules: AnticipationRules) -> Floats:

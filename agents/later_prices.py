@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,7 +16,9 @@ from .heat_messages import HeatTerms
 from .messages import FuelTerms
 from .outlook import Outlook
 from .rules import RunRules
-from .schedule import Horizon
+
+if TYPE_CHECKING:
+    from .schedule import Horizon
 
 
 @dataclass(frozen=True, eq=False)

@@ -17,6 +17,7 @@ from .anticipation import DayProblem, state_day
 from .cleared_extras import ClearedExtras
 from .forecast import HOURS_A_DAY
 from .held_back import HeldBack
+from .later_prices import LaterPrices
 from .outlook import Outlook
 from .rules import RunRules
 
@@ -60,6 +61,8 @@ class Schedule:
     horizon: Horizon
     extras: ClearedExtras
     held_back: HeldBack | None
+    foreseen: LaterPrices | None
+    """Of the markets that the ISO looks ahead to, where planning has found them."""
 
 
 def plan_day(outlook: Outlook, rules: RunRules) -> Schedule:
@@ -103,6 +106,7 @@ def schedule_of(outlook: Outlook, stated: DayProblem, plan: Plan) -> Schedule:
         horizon=Horizon(limit_mw, *(each.value(plan.values) for each in (*planned, charging))),
         extras=ClearedExtras.of(outlook.extras, stated.problem, dispatch, plan.values),
         held_back=HeldBack.of(outlook, stated, plan),
+        foreseen=stated.foreseen(outlook, plan.values),
     )
 
 

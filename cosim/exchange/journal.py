@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from cosim.optim import spread_to
+
 Table = dict[str, NDArray[Any]]
 
 
@@ -16,13 +18,14 @@ class Journal:
 
     def add(self, table: str, **columns: ArrayLike) -> None:
         """Adds rows. Single values are repeated to the length of the others."""
-        arrays = np.broadcast_arrays(*(np.atleast_1d(values) for values in columns.values()))
-        if arrays[0].size:
-            self._parts[table].append({name: array.ravel() for name, array in zip(columns, arrays, strict=True)})
+        arrays = [np.asarray(values) for values in columns.values()]
+        if (together := np.broadcast(*arrays)).size:
+            flat = (spread_to(array, together.shape).flatten() for array in arrays)
+            self._parts[table].append(dict(zip(columns, flat, strict=True)))
 
     def add_hourly(self, table: str, key: str, names: Sequence[str], **columns: ArrayLike) -> None:
         """Adds a row for each name and hour, from arrays of names by hours."""
-        hours = np.broadcast_shapes(*(np.shape(values) for values in columns.values()))[-1]
+        hours = np.broadcast(*columns.values()).shape[-1]
         self.add(table, hour=np.arange(1, hours + 1), **{key: np.array(names, dtype=str)[:, None]}, **columns)
 
     def tables(self) -> dict[str, Table]:

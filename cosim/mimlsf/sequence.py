@@ -10,9 +10,16 @@ from .problem import Problem
 
 
 class Sequence:
-    def __init__(self, problem: Problem, solver: str) -> None:
-        self._problem = problem
+    """Of the follower `for_prices`, only those quantities are found on which a later follower depends."""
+
+    def __init__(self, problem: Problem, solver: str, for_prices: Model | None = None) -> None:
+        self._problem, self._for_prices = problem, for_prices
         self._clearings = {level.model: Clearing(level.model, solver, level.periods) for level in problem.followers}
+        self._is_read = np.zeros(problem.columns.count, bool)
+        for clearing in self._clearings.values():
+            self._is_read[clearing.program.coupling.indices] = True
+        for derived in problem.derived:
+            self._is_read[derived.source.terms().columns] = True
 
     def clearing(self, follower: Model) -> Clearing:
         return self._clearings[follower]
@@ -22,7 +29,8 @@ class Sequence:
         values = decision.copy()
         for position, (follower, clearing) in enumerate(self._clearings.items()):
             self._derive(values, after=position)
-            cleared = (clearing.with_caps(*caps) if caps and position == 0 else clearing).clear(values)
+            market = clearing.with_caps(*caps) if caps and position == 0 else clearing
+            cleared = market.clear(values, only=self._is_read if position and follower is self._for_prices else None)
             values = cleared.values
             for price in self._problem.prices:
                 if price.constraint.model is follower:

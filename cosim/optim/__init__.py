@@ -1,9 +1,10 @@
 """Sparse linear models and the solvers that solve them."""
 
-from .arrays import Bools, Floats, Ints
+from .arrays import spread_to, Bools, Floats, Ints
 from .clearing import Clearing
 from .cones import Cones, ConvexProgram
 from .dive import dive, restored_bounds
+from .clock import solver_seconds
 from .expression import Expr, Terms, matrix_of, stack
 from .model import Columns, Constraint, Model, merge, named_part
 from .nonconvex import NonconvexModel
@@ -16,6 +17,8 @@ __all__ = [
     "SOLVER_NAMES",
     "Bools",
     "Clearing",
+    "spread_to",
+    "solver_seconds",
     "Columns",
     "Cones",
     "Constraint",

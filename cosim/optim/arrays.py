@@ -1,4 +1,4 @@
-"""Short names for array types."""
+"""Short names for array types, and their broadcasting."""
 
 from typing import TypeVar
 

@@ -9,11 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Floats, Ints
+from .arrays import Bools, Floats, Ints
 from .model import Model
 from .program import Program
 from .session import Session, Solution
 from .solvers import open_session
+
+_TIES_IN_A_MARGIN = 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,15 +62,33 @@ class Clearing:
         if not _repeats(program, self._first, periods):
             raise ValueError(f"the periods of {model.name} are linked or have different coefficients")
 
-    def clear(self, given: Floats | None = None) -> Cleared:
-        """`given` has a value for every column of the models that this one refers to."""
+    def clear(self, given: Floats | None = None, only: Bools | None = None) -> Cleared:
+        """`given` has a value for every column of the models that this one refers to.
+
+        With `only`, a mask of shared columns, no other quantities are wanted. Where a period's prices show that those
+        are zero, it is not solved for quantities, and all stay zero.
+        """
         program = self.program
         values = np.zeros(program.coupling.shape[1]) if given is None else given.copy()
-        shift, duals = self.shift(values), np.zeros(program.row_lower.size)
-        for period, (rows, columns) in enumerate(zip(self.rows, self._columns, strict=True)):
-            values[program.columns[columns]] = self.quantities(period, shift[rows]).x
-            duals[rows] = self.prices(period, shift[rows]).duals
+        shifts, duals = self.shift(values)[self.rows], np.zeros(program.row_lower.size)
+        values[program.columns] = 0.0
+        if only is None:
+            for period, shift in enumerate(shifts):
+                values[program.columns[self._columns[period]]] = self.quantities(period, shift).x
+                duals[self.rows[period]] = self.prices(period, shift).duals
+            return Cleared(values, duals)
+        duals[self.rows] = [self.prices(period, shift).duals for period, shift in enumerate(shifts)]
+        unknown = only[program.columns] & ~self._priced_out(duals)
+        for period in np.flatnonzero(unknown[self._columns].any(axis=1)).tolist():
+            values[program.columns[self._columns[period]]] = self.quantities(period, shifts[period]).x
         return Cleared(values, duals)
+
+    def _priced_out(self, duals: Floats) -> Bools:
+        """The columns that are zero, since they are too dear for any tie costs to change that."""
+        program = self.program
+        margin = _TIES_IN_A_MARGIN * np.abs(program.tie_cost).max(initial=0.0) + 1e-6
+        is_dear = program.cost - duals @ program.matrix > margin
+        return np.asarray((program.lower == 0) & (is_dear | (program.upper == 0)))
 
     def with_caps(self, columns: Ints, caps: Floats) -> Clearing:
         """The same market with upper limits on some of its shared `columns`. It uses this one's solver sessions."""

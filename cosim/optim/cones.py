@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
+from .clock import clocked
 from .arrays import Floats
 from .expression import Expr, stack
 from .model import Model
@@ -101,7 +102,7 @@ class ConvexProgram:
         settings.verbose, settings.max_threads, settings.time_limit = False, 1, max(time_limit_s, 0.0)
         settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = tolerance
         cost = self.cost + self._cost_of_squares
-        found = clarabel.DefaultSolver(self._hessian, cost, matrix, sides, kinds, settings).solve()
+        found = clocked(lambda: clarabel.DefaultSolver(self._hessian, cost, matrix, sides, kinds, settings).solve())
 
         status = _STATUS.get(str(found.status), Status.FAILED)
         if status not in (Status.OPTIMAL, Status.FEASIBLE):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -130,7 +130,7 @@ class Expr:
             shapes = f"a matrix of shape {np.shape(matrix)} by expressions of shape {self.shape}"
             raise ValueError(f"cannot multiply {shapes}")
         if sparse.issparse(matrix):
-            rows = matrix.tocsr()
+            rows = sparse.csr_array(cast("sparse.csr_array[np.float64]", matrix))
             return self._combined(np.diff(rows.indptr), rows.indices, rows.data)
         dense = np.asarray(matrix, dtype=float)
         used = dense != 0

@@ -16,6 +16,7 @@ from scipy import sparse
 
 from cosim.errors import InputError, SolverError
 
+from .clock import clocked
 from .arrays import Floats, Ints
 from .program import Program
 from .session import Session, Solution, Status
@@ -82,7 +83,7 @@ class GurobiSession(Session):
         model.Params.DualReductions = 0 if afresh else 1  # without them, infeasible and unbounded are told apart
         model.Params.TimeLimit = max(time_limit_s, 0.0)
         with self._errors_explained():
-            model.optimize()
+            clocked(model.optimize)
         return GUROBI_STATUS.get(model.Status, Status.FAILED)
 
     def _copy_with_integers(self) -> Any:

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from cosim.errors import InputError, SolverError
 
+from .clock import clocked
 from .expression import Expr
 from .model import Model
 from .session import Solution, Status
@@ -86,7 +87,7 @@ class NonconvexModel(Model):
         for result, first, second in self._products:
             scip.addCons(x[result] == x[first] * x[second])
         try:
-            scip.optimize()
+            clocked(scip.optimize)
         except Exception as error:  # PySCIPOpt raises nothing more specific
             raise SolverError(f"SCIP failed on {self.name}: {error}") from None
         if scip.getStatus() == "userinterrupt":
@@ -122,7 +123,7 @@ class NonconvexModel(Model):
                     model.addSOS(gurobipy.GRB.SOS_TYPE1, [x[first], x[second]])
                 for result, first, second in self._products:
                     model.addConstr(x[result] == x[first] * x[second])
-                model.optimize()
+                clocked(model.optimize)
                 if model.Status == gurobipy.GRB.INTERRUPTED:
                     raise KeyboardInterrupt
                 status = GUROBI_STATUS.get(model.Status, Status.FAILED)

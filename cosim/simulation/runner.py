@@ -13,6 +13,7 @@ import numpy as np
 
 from cosim.agents import Design
 from cosim.errors import CosimError, InputError, SolverError
+from cosim.optim import solver_seconds
 from cosim.scenarios import Scenario, load_scenario
 
 from .files import write_json, write_marker, write_whole
@@ -73,9 +74,10 @@ def _holds(found: object, recorded: object) -> bool:
 
 
 def next_day(model: MarketModel) -> PackedDay:
-    day, began = model.state.next_day, perf_counter()
+    day, began, solved_before = model.state.next_day, perf_counter(), solver_seconds()
     model.step()
-    return pack_day(day, {**model.tables, "timings": {"seconds": np.array([perf_counter() - began])}}, model.state)
+    timings = {"seconds": perf_counter() - began, "solver_seconds": solver_seconds() - solved_before}
+    return pack_day(day, {**model.tables, "timings": {k: np.array([v]) for k, v in timings.items()}}, model.state)
 
 
 def stopped(folder: Path, day: date, cause: str, model_mps: str | None) -> str:

@@ -6,6 +6,7 @@ reports in lines of JSON, and leaves when its input closes, so that none outlive
 
 from __future__ import annotations
 
+import gc
 import json
 import os
 import subprocess
@@ -98,6 +99,7 @@ def serve(folder: str) -> None:
     reports = os.fdopen(os.dup(1), "w", buffering=1)
     os.dup2(2, 1)
     leave_with_parent()
+    gc.freeze()  # or the collector would search all imported modules every few days
     try:
         continue_run(Path(folder), lambda days: print(json.dumps({"days": days}), file=reports))
     except CosimError as error:

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from cosim.errors import SolverError
-from cosim.optim import Clearing, Columns, Model, open_session, solve_to_gap, stack
+from cosim.optim import Clearing, Columns, Model, merge, open_session, solve_to_gap, stack
 
 
 def test_expressions_evaluate_like_the_same_numpy_operations():
@@ -55,3 +55,33 @@ def test_a_failure_carries_the_model():
     with pytest.raises(SolverError, match="the market has no solution") as failure:
         open_session(model.program(), name="the market").optimum()
     assert "ROWS" in failure.value.model_mps
+
+
+def test_quantities_are_left_out_only_where_the_prices_show_that_the_wanted_ones_are_zero():
+    """At $50 the shed price equals the second offer, and the tie rule sheds first."""
+    market = Model()
+    supply = market.variables("supply", (2, 3), upper=100, tie_cost=1e-3)
+    shed = market.variables("shed", 3, upper=500)
+    balance = market.constrain("balance", supply.sum(axis=0) + shed == [60, 150, 260], trace=1e-4)
+    market.minimise(np.array([10, 50]) @ supply + shed * [50, 50, 90])
+    only = np.isin(np.arange(market.columns.count), shed.column)
+
+    cleared = Clearing(market, "highs", periods=3).clear(only=only)
+
+    assert cleared.duals[balance.rows] == pytest.approx([10, 50, 90])
+    assert shed.value(cleared.values) == pytest.approx([0, 50, 60])
+    assert supply.value(cleared.values) == pytest.approx(np.array([[0, 100, 100], [0, 0, 100]]))
+
+
+def test_merging_parts_own_columns_from_given_ones_whatever_their_order():
+    columns = Columns()
+    first, second, other = (Model(name, columns) for name in ("first", "second", "other"))
+    b, given, a = second.variables("b"), other.variables("given"), first.variables("a")
+    first.constrain("one", 2 * a + 3 * b + a - 5 * given + 1 >= 7)
+    second.constrain("two", (given + b - b).between(-1, 4))
+
+    program = merge([first, second])
+
+    assert program.matrix.toarray().tolist() == [[3, 3], [0, 0]]
+    assert program.coupling.toarray().tolist() == [[0, -5, 0], [0, 1, 0]]
+    assert (program.row_lower.tolist(), program.row_upper.tolist()) == ([6, -1], [np.inf, 4])

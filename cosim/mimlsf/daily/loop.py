@@ -25,7 +25,10 @@ _PATIENT_PASSES = 2
 @dataclass(frozen=True, eq=False)
 class Plan:
     values: Floats
-    """Of all columns, from clearing the followers in order under the leader's decision."""
+    """Of all columns, from clearing the followers in order under the leader's decision.
+
+    The follower that prices the steps may lack the quantities on which nothing depends.
+    """
     objective: float
     myopic_objective: float
     proven_bound: float
@@ -57,7 +60,8 @@ def solve_daily(
     `barred` are steps that are already known to fail. `known` is the myopic plan of a problem with the same leader.
     """
     program = merge([problem.leader, problem.followers[0].model])
-    session, sequence = open_condensed(program, solver, "the commitment problem"), Sequence(problem, solver)
+    session = open_condensed(program, solver, "the commitment problem")
+    sequence = Sequence(problem, solver, for_prices=steps.priced_by if steps else None)
     if known is None:
         myopic = solve_to_gap(session, gap, search=search)
     else:
