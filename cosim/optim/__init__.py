@@ -1,10 +1,10 @@
 """Sparse linear models and the solvers that solve them."""
 
-from .arrays import spread_to, Bools, Floats, Ints
+from .arrays import Bools, Floats, Ints, spread_to
 from .clearing import Clearing
+from .clock import solver_seconds
 from .cones import Cones, ConvexProgram
 from .dive import dive, restored_bounds
-from .clock import solver_seconds
 from .expression import Expr, Terms, matrix_of, stack
 from .model import Columns, Constraint, Model, merge, named_part
 from .nonconvex import NonconvexModel
@@ -17,8 +17,6 @@ __all__ = [
     "SOLVER_NAMES",
     "Bools",
     "Clearing",
-    "spread_to",
-    "solver_seconds",
     "Columns",
     "Cones",
     "Constraint",
@@ -43,6 +41,8 @@ __all__ = [
     "relative_gap",
     "restored_bounds",
     "solve_to_gap",
+    "solver_seconds",
     "solver_version",
+    "spread_to",
     "stack",
 ]

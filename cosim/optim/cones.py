@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from .clock import clocked
 from .arrays import Floats
+from .clock import clocked
 from .expression import Expr, stack
 from .model import Model
 from .program import Program

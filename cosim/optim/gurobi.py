@@ -16,8 +16,8 @@ from scipy import sparse
 
 from cosim.errors import InputError, SolverError
 
-from .clock import clocked
 from .arrays import Floats, Ints
+from .clock import clocked
 from .program import Program
 from .session import Session, Solution, Status
 
