@@ -9,6 +9,9 @@ from datetime import date
 import pytest
 from pytest import approx  # noqa: PT013
 
+from cosim.agents.heat_foresight import PowerDisclosure
+from cosim.agents.heat_messages import HeatUse
+from cosim.agents.later_prices import later_prices
 from cosim.scenarios import load_scenario
 from cosim.simulation import MarketModel
 from tests.runs import hourly, one_bus, paid
@@ -135,6 +138,20 @@ def test_from_the_same_state_the_designs_differ_only_where_the_myopic_plan_has_a
                 for name, table in myopic.tables.items():
                     assert all(table[key].tobytes() == anticipatory.tables[name][key].tobytes() for key in table), name
     assert set(differed) == {True, False}
+
+
+def test_the_prices_that_a_plan_hands_on_are_those_of_clearing_the_later_markets_after_it():
+    case, sent = load_scenario("demo", overrides={"start": date(2025, 1, 13), "days": 1}), []
+    with MarketModel(case, case.designs["anticipatory"], listener=lambda *message: sent.append(message[-1])) as model:
+        model.step()
+    iso = next(message for message in sent if isinstance(message, PowerDisclosure))
+    outlook, schedule = iso.procedure([use for use in sent if isinstance(use, HeatUse)][-len(case.system.heat_units) :])
+
+    cleared = later_prices(outlook, schedule.horizon, outlook.foresees, case.settings)
+
+    assert schedule.instrument == "limits"
+    assert schedule.foreseen.gas[1] == approx(cleared.gas[1])
+    assert schedule.foreseen.carbon == approx(cleared.carbon)
 
 
 def test_under_gas_first_a_plant_bids_what_it_paid_and_sells_back_what_it_does_not_burn(tmp_path):
