@@ -39,6 +39,7 @@ class Course:
         before_mw, fall_mw = status.output_mw or 0.0, min(unit.ramp_down_mw_per_h, unit.capacity_mw)
         stays_on = bool(ahead[0]) or (status.on and before_mw > unit.stops_from_mw + OUTPUT_TOLERANCE_MW)
         stays_on |= status.on and bool(ahead[: int(np.ceil(unit.min_down_h))].any())
+        stays_on &= status.on or unit.startup_mw is None or bool(bid.floor_mw[hour] <= unit.startup_mw)
         if status.on and not stays_on and status.output_mw is not None:
             status = replace(status, output_mw=min(before_mw, unit.stops_from_mw))
         limit_mw = float(self.iso_limit_mw[hour]) if limited else np.inf

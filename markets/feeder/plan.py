@@ -99,4 +99,7 @@ def checked_plan(day: FeederDay, planner: Callable[[FeederDay], FeederPlan]) -> 
             plan = planner(day)
     if not plan.is_exact.all():
         plan = planner(replace(day, caps_lossless_voltage=True))
-    return plan if plan is first else replace(plan, profit_bound=first.profit_bound)
+    # Profit is counted on the AC import, which may pass the cone model's by the tolerance.
+    most = first.profit_bound + FEEDER_TOLERANCE_MW * np.abs(plan.prices[0]).sum()
+    bound = float(np.clip(plan.profit, first.profit_bound, most))
+    return plan if bound == plan.profit_bound else replace(plan, profit_bound=bound)
