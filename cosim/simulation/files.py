@@ -18,6 +18,10 @@ class DamagedFileError(InputError):
     """A file of ours that cannot be parsed."""
 
 
+class NewerFormatError(InputError):
+    """A file of a later release. It is no damage, so nothing may replace it."""
+
+
 @contextmanager
 def whole_file(path: Path) -> Iterator[BinaryIO]:
     """A file to write, which takes the place of `path` once the block has ended well."""
@@ -68,7 +72,7 @@ def read_versioned(path: Path, *keys: str) -> dict[str, Any]:
     if not isinstance(document, dict) or not isinstance(document.get("format_version"), int):
         raise InputError(f"{path}: has no format_version, so cosim did not write it")
     if document["format_version"] > FORMAT_VERSION:
-        raise InputError(f"{path}: has format version {document['format_version']}. Upgrade cosim to open it")
+        raise NewerFormatError(f"{path}: has format version {document['format_version']}. Upgrade cosim to open it")
     if missing := [key for key in keys if key not in document]:
         raise InputError(f"{path}: is damaged: it lacks {', '.join(missing)}")
     return document

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import shutil
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 from filelock import FileLock, Timeout
 
+from cosim.agents import Design
 from cosim.errors import InputError, RunError
 from cosim.optim import solver_version
 from cosim.scenarios import Scenario, Settings, write_scenario
@@ -91,7 +92,7 @@ def _manifest(case: Scenario, design: str) -> dict[str, Any]:
     return {
         **identity(case),
         "design": design,
-        "design_rules": case.designs[design].model_dump(mode="json", exclude={"description"}),
+        "design_rules": _rules(case.designs[design]),
         "versions": versions(case.settings.solver),
     }
 
@@ -130,12 +131,17 @@ def _restored(marker: Path) -> dict[str, Any]:
 
 
 def _with_defaults(stored: Mapping[str, Any]) -> dict[str, Any]:
-    """A setting that did not exist when the run was stored had its default."""
-    try:
-        settings = Settings.model_validate(stored["settings"]).model_dump(mode="json", exclude=_LABELS)
-    except ValueError:
-        return dict(stored)
-    return {**stored, "settings": settings}
+    """A setting or a design's rule that did not exist when the run was stored had its default."""
+    completed = dict(stored)
+    with suppress(ValueError):
+        completed["settings"] = Settings.model_validate(stored["settings"]).model_dump(mode="json", exclude=_LABELS)
+    with suppress(ValueError):
+        completed["design_rules"] = _rules(Design.model_validate(stored.get("design_rules")))
+    return completed
+
+
+def _rules(design: Design) -> dict[str, Any]:
+    return design.model_dump(mode="json", exclude={"description"})
 
 
 def _flat(document: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:

@@ -18,7 +18,7 @@ import pyarrow.parquet as pq
 from cosim.errors import InputError
 from cosim.exchange import Table
 
-from .files import FORMAT_VERSION, read_versioned, write_json, write_whole
+from .files import FORMAT_VERSION, NewerFormatError, read_versioned, write_json, write_whole
 from .state import State
 
 _TABLE_NAME = re.compile(r"\w+")
@@ -82,6 +82,8 @@ class Store:
         """What is wrong with the files of a finished day."""
         try:
             checksums = self._read_checkpoint(day)["files"]
+        except NewerFormatError:
+            raise
         except InputError as error:
             return error.problems
         files = {self.table_file(table, day): checksum for table, checksum in checksums.items()}
