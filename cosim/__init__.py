@@ -12,6 +12,7 @@ if not (Path(__file__).parent / "markets").is_dir():
     __path__.append(str(Path(__file__).parent.parent))
 
 __all__ = [
+    "Clearance",
     "Comparison",
     "CosimError",
     "InputError",
@@ -31,41 +32,40 @@ __all__ = [
     "init",
     "open_results",
     "report",
+    "resume",
     "run",
     "sweep",
     "verify",
 ]
 
 if TYPE_CHECKING:
-    from cosim.analysis import Verdict
+    from cosim.analysis import Sweep, Verdict
+    from cosim.markets import Clearance
     from cosim.simulation import Comparison, Run
 
-    from .api import (
-        Sweep,
-        catalogue,
-        check,
-        clear,
-        compare,
-        explain,
-        export,
-        fetch,
-        import_scenario,
-        init,
-        open_results,
-        report,
-        run,
-        sweep,
-        verify,
-    )
+    from .api.imports import clear, import_scenario
+    from .api.results import explain, export, open_results, report, verify
+    from .api.runs import compare, resume, run
+    from .api.scenarios import catalogue, check, fetch, init
+    from .api.sweeps import sweep
 else:
+    # Loaded on first use, so that `cosim --help` and `cosim.mimlsf` do not wait for pandas and Mesa.
+    _SUBMODULES = ("figures", "mimlsf", "strategies")
+    _NAMES_BY_MODULE = {
+        "imports": ("Clearance", "clear", "import_scenario"),
+        "results": ("Verdict", "explain", "export", "open_results", "report", "verify"),
+        "runs": ("Comparison", "Run", "compare", "resume", "run"),
+        "scenarios": ("catalogue", "check", "fetch", "init"),
+        "sweeps": ("Sweep", "sweep"),
+    }
 
     def __getattr__(name: str) -> object:
-        # On first use, so that `cosim --help` and `cosim.mimlsf` do not wait for pandas and Mesa.
-        if name in ("figures", "strategies"):
+        if name in _SUBMODULES:
             return import_module(f"cosim.{name}")
-        if name not in __all__:
-            raise AttributeError(f"module 'cosim' has no attribute {name!r}")
-        return getattr(import_module("cosim.api"), name)
+        for module, names in _NAMES_BY_MODULE.items():
+            if name in names:
+                return getattr(import_module(f"cosim.api.{module}"), name)
+        raise AttributeError(f"module 'cosim' has no attribute {name!r}")
 
     def __dir__() -> list[str]:
-        return __all__
+        return [*__all__, *_SUBMODULES]

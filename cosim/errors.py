@@ -19,7 +19,7 @@ class InputError(CosimError):
 
 
 class RunError(CosimError):
-    """A run stopped before its last day. The days that finished are kept."""
+    """A run or a solve stopped before its end. A run keeps the days that it finished."""
 
 
 class SolverError(RunError):

@@ -1,29 +1,4 @@
-"""The commands, as functions."""
+"""The commands, as functions. `cosim` loads each module on first use, so a command waits only for what it needs."""
 
-from cosim.analysis import Verdict
-from cosim.simulation import Comparison, Run
-
-from .imports import clear, import_scenario
-from .runs import catalogue, check, compare, fetch, init, open_results, report, run, verify
-from .sweeps import Sweep, explain, export, sweep
-
-__all__ = [
-    "Comparison",
-    "Run",
-    "Sweep",
-    "Verdict",
-    "catalogue",
-    "check",
-    "clear",
-    "compare",
-    "explain",
-    "export",
-    "fetch",
-    "import_scenario",
-    "init",
-    "open_results",
-    "report",
-    "run",
-    "sweep",
-    "verify",
-]
+# Mesa inspects the whole call stack as it loads, which takes far longer at the end of a chain of imports.
+import mesa  # noqa: F401

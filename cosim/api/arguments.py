@@ -2,11 +2,21 @@
 
 from __future__ import annotations
 
+import logging
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from cosim.errors import InputError
+from cosim.scenarios import Scenario, load_scenario, notices
+
+
+def loaded(scenario: str | Path, data: str | Path | None, settings: Mapping[str, object]) -> Scenario:
+    """Logs what is allowed but unusual in it."""
+    case = load_scenario(scenario, data=data, overrides=settings)
+    for notice in notices(scenario, case):
+        logging.getLogger("cosim").warning("note: %s", notice)
+    return case
 
 
 def design_names(designs: Sequence[object]) -> list[str]:

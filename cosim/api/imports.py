@@ -9,8 +9,6 @@ from pathlib import Path
 from cosim.markets import Clearance
 from cosim.scenarios import clear_file, import_files
 
-__all__ = ["Clearance", "clear", "import_scenario"]
-
 _LOG = logging.getLogger("cosim")
 
 

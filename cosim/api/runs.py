@@ -1,4 +1,4 @@
-"""The commands, as functions."""
+"""`run`, `compare` and `resume`."""
 
 from __future__ import annotations
 
@@ -8,26 +8,21 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 from pathlib import Path
 
-import pandas as pd
-
-from cosim.agents import STRATEGIES
-from cosim.analysis import Sweep, Verdict, check_results, check_sweep, write_report, write_sweep_report
 from cosim.errors import InputError
-from cosim.scenarios import (
-    DATA_SETS,
-    Scenario,
-    load_scenario,
-    notices,
-    shipped_designs,
-    shipped_scenarios,
-    write_scenario,
+from cosim.scenarios import load_scenario
+from cosim.simulation import (
+    INPUTS,
+    SWEEP,
+    Comparison,
+    Run,
+    continue_runs,
+    open_results,
+    prepare_comparison,
+    prepare_run,
 )
-from cosim.scenarios import fetch as fetch_data_set
-from cosim.simulation import SWEEP, Comparison, Run, continue_runs, prepare_comparison, prepare_run
-from cosim.simulation import open_results as open_runs
 
 from ..progress import day_counters
-from .arguments import design_names, folder_name, job_count, overrides
+from .arguments import design_names, folder_name, job_count, loaded, overrides
 
 _LOG = logging.getLogger("cosim")
 
@@ -49,7 +44,9 @@ def run(
 
     `settings` overrides the scenario's, by dotted key: `{"bidding.margin": 0.1}`.
     """
-    case = _load(scenario, data, settings, start=start, days=days, seed=seed, solver=solver)
+    if not isinstance(design, str) or "," in design:
+        raise InputError(f"design: a run takes one name, not {design!r}. Use compare for several")
+    case = loaded(scenario, data, overrides(settings, start=start, days=days, seed=seed, solver=solver))
     folder = Path(out).expanduser() if out is not None else Path("results", f"{folder_name(scenario)}-{design}")
     prepare_run(folder, case, design)
     _continue({design: folder}, jobs=1, progress=progress)
@@ -75,79 +72,41 @@ def compare(
     `out` is by default `results/<scenario>`. Repeating the call resumes it.
     """
     names, jobs = design_names(designs), job_count(jobs)
-    case = _load(scenario, data, settings, start=start, days=days, seed=seed, solver=solver)
+    case = loaded(scenario, data, overrides(settings, start=start, days=days, seed=seed, solver=solver))
     folder = Path(out).expanduser() if out is not None else Path("results", folder_name(scenario))
     prepare_comparison(folder, case, names)
     _continue({name: folder / name for name in names}, jobs=jobs, progress=progress)
-    report(folder)
-    return Comparison(folder)
+    return _reported(Comparison(folder))
 
 
-def open_results(folder: str | os.PathLike[str]) -> Run | Comparison | Sweep:
-    """What `run`, `compare` or `sweep` wrote into `folder`."""
-    return Sweep(folder) if Path(folder, SWEEP).expanduser().is_file() else open_runs(folder)
+def resume(
+    folder: str | os.PathLike[str], *, jobs: int | None = None, run_strategies: bool = False, progress: bool = True
+) -> Run | Comparison:
+    """Finishes a run or comparison on its own copy of the inputs, whatever has become of the scenario since.
+
+    The folder may be somebody else's, so a strategy file in it is run only with `run_strategies`.
+    """
+    if Path(folder, SWEEP).expanduser().is_file():
+        raise InputError(f"{folder}: holds a sweep. To resume it, repeat the command that made it")
+    results, jobs = open_results(folder), job_count(jobs)
+    runs = {results.design: results} if isinstance(results, Run) else results.runs
+    for inputs in (each.folder / INPUTS for each in runs.values()):
+        if not inputs.is_dir():
+            raise InputError(f"{inputs}: is missing. Repeat the command that made the run, which restores it")
+        if not run_strategies and (files := load_scenario(inputs).plugins):
+            raise InputError(
+                f"{inputs}: resuming would run the Python code in {', '.join(files)}. "
+                "If you trust it, add --run-strategies (in Python, run_strategies=True)"
+            )
+    _continue({design: each.folder for design, each in runs.items()}, jobs=jobs, progress=progress)
+    return Run(results.folder) if isinstance(results, Run) else _reported(Comparison(results.folder))
 
 
-def verify(folder: str | os.PathLike[str]) -> Verdict:
-    """Recomputes a stored run, comparison or sweep with code that shares nothing with the market models."""
-    results = open_results(folder)
-    return check_sweep(results) if isinstance(results, Sweep) else check_results(results)
+def _reported(comparison: Comparison) -> Comparison:
+    from cosim.analysis import write_report  # which a single run need not wait for
 
-
-def report(folder: str | os.PathLike[str]) -> Path:
-    """Writes `report.html` into the folder of a run, comparison or sweep, and returns its path."""
-    results = open_results(folder)
-    return write_sweep_report(results) if isinstance(results, Sweep) else write_report(results)
-
-
-def init(
-    folder: str | Path,
-    scenario: str | Path = "demo",
-    *,
-    data: str | Path | None = None,
-    settings: Mapping[str, object] | None = None,
-) -> Path:
-    """Writes an editable, self-contained copy of a scenario into a new or empty folder."""
-    copy = Path(folder).expanduser()
-    write_scenario(_load(scenario, data, {"name": copy.resolve().name, **(settings or {})}), copy)
-    return copy
-
-
-def check(
-    scenario: str | Path, *, data: str | Path | None = None, settings: Mapping[str, object] | None = None
-) -> list[str]:
-    """Every problem of a scenario, without solving. The list is empty for a sound one."""
-    try:
-        _load(scenario, data, settings)
-    except InputError as error:
-        return error.problems
-    return []
-
-
-def catalogue() -> pd.DataFrame:
-    """The `kind`, `name` and `description` of each shipped scenario, design, strategy and data set."""
-    entries = {
-        "scenario": shipped_scenarios(),
-        "design": {name: design.description for name, design in shipped_designs().items()},
-        "strategy": STRATEGIES,
-        "data set": {name: data_set.description for name, data_set in DATA_SETS.items()},
-    }
-    rows = [(kind, name, description) for kind, named in entries.items() for name, description in named.items()]
-    return pd.DataFrame(rows, columns=["kind", "name", "description"])
-
-
-def fetch(name: str, *, data: str | Path | None = None) -> Path:
-    """Downloads a public data set, or all that a scenario needs, into `data` or the user's cache."""
-    return fetch_data_set(name, data=data)
-
-
-def _load(
-    scenario: str | Path, data: str | Path | None, settings: Mapping[str, object] | None, **shorthands: object
-) -> Scenario:
-    case = load_scenario(scenario, data=data, overrides=overrides(settings, **shorthands))
-    for notice in notices(scenario, case):
-        _LOG.warning("note: %s", notice)
-    return case
+    write_report(comparison)
+    return comparison
 
 
 def _continue(folders: Mapping[str, Path], *, jobs: int, progress: bool) -> None:

@@ -11,6 +11,7 @@ from cosim.errors import CosimError, InputError
 from cosim.version import __version__
 
 from . import imports, results, runs, scenarios, studies, sweeps
+from .explain import explain
 from .solve import solve
 
 _UNANSWERED: dict[object, str] = {2: "the command line is wrong: see standard error", 130: "interrupted"}
@@ -19,6 +20,7 @@ app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_
 _COMMANDS: dict[str, Callable[..., None]] = {
     "compare": runs.compare,
     "run": runs.run,
+    "resume": runs.resume,
     "verify": results.verify,
     "report": results.report,
     "init": scenarios.init,
@@ -29,8 +31,8 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "clear": imports.clear,
     "solve": solve,
     "sweep": sweeps.sweep,
-    "export": sweeps.export,
-    "explain": sweeps.explain,
+    "export": results.export,
+    "explain": explain,
 }
 for name, command in _COMMANDS.items():
     app.command(name)(command)

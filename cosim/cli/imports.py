@@ -25,7 +25,7 @@ def import_scenario(
     ] = None,
     as_json: Json = False,
 ) -> None:
-    """Make a scenario folder from a public format, and list what it leaves out."""
+    """Make a scenario folder from a public format. What it leaves out is listed."""
     from cosim.scenarios import NOTES_FILE
 
     folder = cosim.import_scenario(kind, source, out, power=power, link=link, flow_unit_mmbtu_per_h=flow_unit)
@@ -40,7 +40,7 @@ def import_scenario(
 def clear(
     file: Annotated[Path, Argument(metavar="FILE", help="A MATPOWER, pglib-uc or matgas file.")],
     gap: Annotated[float, Option(metavar="G", help="Relative gap that a commitment must prove.")] = 0.01,
-    time_limit: Annotated[float, Option(help="Seconds after which the best commitment is returned.")] = math.inf,
+    time_limit: Annotated[float, Option(metavar="SECONDS", help="Ends the search with its best answer.")] = math.inf,
     solver: Solver = None,
     as_json: Json = False,
 ) -> None:

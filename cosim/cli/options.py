@@ -8,7 +8,8 @@ from typer import Argument, Option
 from cosim.errors import InputError
 
 Scenario = Annotated[str, Argument(metavar="SCENARIO", help="A shipped scenario's name, or a scenario folder.")]
-Results = Annotated[Path, Argument(metavar="DIR", help="The folder of a run or a comparison.")]
+Results = Annotated[Path, Argument(metavar="DIR", help="The folder of a run, a comparison or a sweep.")]
+RunOrComparison = Annotated[Path, Argument(metavar="DIR", help="The folder of a run or a comparison.")]
 Out = Annotated[Path | None, Option(metavar="DIR", help="Where results go. Default: a folder under results/.")]
 Start = Annotated[str | None, Option(metavar="YYYY-MM-DD", help="The first day.")]
 Days = Annotated[int | None, Option(metavar="N", help="Days to run. Default: to the scenario's end.")]
@@ -17,6 +18,7 @@ Data = Annotated[Path | None, Option(metavar="DIR", help="Public data. Default: 
 Set = Annotated[list[str] | None, Option("--set", metavar="KEY=VALUE", help="Overrides a setting. Can be repeated.")]
 Solver = Annotated[str | None, Option(metavar="NAME", help="highs (the default) or gurobi.")]
 Jobs = Annotated[int | None, Option(metavar="N", help="Designs to run at once. Default: one for each core.")]
+RunStrategies = Annotated[bool, Option("--run-strategies", help="Allow the Python strategy files in DIR to run.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON object.")]
 
 

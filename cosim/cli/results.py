@@ -1,18 +1,20 @@
-"""`cosim verify` and `cosim report`."""
+"""`cosim verify`, `cosim report` and `cosim export`."""
 
 import json
+from pathlib import Path
+from typing import Annotated
 
-from typer import Exit
+from typer import Exit, Option
 
 import cosim
 
-from .options import Json, Results
+from .options import Json, Results, Start
 
 _FINDINGS_SHOWN = 30
 
 
 def verify(folder: Results, as_json: Json = False) -> None:
-    """Check stored results with code that is independent of the market models."""
+    """Check stored results. The checker shares no code with the market models."""
     verdict = cosim.verify(folder)
     if as_json:
         findings = json.loads(verdict.findings.to_json(orient="records", date_format="iso"))
@@ -38,3 +40,18 @@ def report(folder: Results, as_json: Json = False) -> None:
     """Write DIR/report.html again."""
     path = str(cosim.report(folder))
     print(json.dumps({"report": path}) if as_json else path)
+
+
+def export(
+    folder: Results,
+    out: Annotated[Path | None, Option(metavar="PATH", help="A folder, or FILE.xlsx. Default: in DIR.")] = None,
+    kind: Annotated[str | None, Option("--format", metavar="csv|xlsx", help="Default: by the name of PATH.")] = None,
+    tables: Annotated[str | None, Option(metavar="A,B", help="Default: all, or of a sweep its own two.")] = None,
+    start: Start = None,
+    end: Annotated[str | None, Option(metavar="YYYY-MM-DD", help="The last day.")] = None,
+    overwrite: Annotated[bool, Option("--overwrite", help="Replace files that exist.")] = False,
+    as_json: Json = False,
+) -> None:
+    """Write stored results as CSV files or as an Excel workbook."""
+    files = cosim.export(folder, out, format=kind, tables=tables, start=start, end=end, overwrite=overwrite)
+    print(json.dumps({"files": list(map(str, files))}) if as_json else "\n".join(map(str, files)))

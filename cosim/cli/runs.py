@@ -1,4 +1,4 @@
-"""`cosim compare` and `cosim run`."""
+"""`cosim compare`, `cosim run` and `cosim resume`."""
 
 from __future__ import annotations
 
@@ -12,7 +12,21 @@ from typer import Exit, Option
 
 import cosim
 
-from .options import Data, Days, Jobs, Json, Out, Scenario, Seed, Set, Solver, Start, parse_settings
+from .options import (
+    Data,
+    Days,
+    Jobs,
+    Json,
+    Out,
+    RunOrComparison,
+    RunStrategies,
+    Scenario,
+    Seed,
+    Set,
+    Solver,
+    Start,
+    parse_settings,
+)
 
 _INTERRUPTED = 130
 
@@ -34,12 +48,7 @@ def compare(
     settings = parse_settings(assignments, start=start, days=days, seed=seed, solver=solver)
     with resumable():
         comparison = cosim.compare(scenario, designs, out=out, data=data, settings=settings, jobs=jobs)
-    if as_json:
-        summaries = {design: run.summary() for design, run in comparison.runs.items()}
-        print(json.dumps({"folder": str(comparison.folder), "designs": summaries}))
-    else:
-        _print_table(comparison)
-        print(f"\nResults: {comparison.folder}\nReport:  {comparison.folder / 'report.html'}")
+    _print_comparison(comparison, as_json)
 
 
 def run(
@@ -59,11 +68,19 @@ def run(
     settings = parse_settings(assignments, start=start, days=days, seed=seed, solver=solver)
     with resumable():
         finished = cosim.run(scenario, design, out=out, data=data, settings=settings)
-    if as_json:
-        print(json.dumps({"folder": str(finished.folder), **finished.summary()}))
+    _print_run(finished, as_json)
+
+
+def resume(
+    folder: RunOrComparison, jobs: Jobs = None, run_strategies: RunStrategies = False, as_json: Json = False
+) -> None:
+    """Finish a run or comparison on its own copy of the inputs."""
+    with resumable():
+        finished = cosim.resume(folder, jobs=jobs, run_strategies=run_strategies)
+    if isinstance(finished, cosim.Run):
+        _print_run(finished, as_json)
     else:
-        _print_table(finished)
-        print(f"\nResults: {finished.folder}")
+        _print_comparison(finished, as_json)
 
 
 @contextmanager
@@ -73,6 +90,23 @@ def resumable() -> Iterator[None]:
     except KeyboardInterrupt:
         print("Interrupted. Finished days are kept: repeat the command to resume.", file=sys.stderr)
         raise Exit(_INTERRUPTED) from None
+
+
+def _print_comparison(comparison: cosim.Comparison, as_json: bool) -> None:
+    if as_json:
+        summaries = {design: run.summary() for design, run in comparison.runs.items()}
+        print(json.dumps({"folder": str(comparison.folder), "designs": summaries}))
+    else:
+        _print_table(comparison)
+        print(f"\nResults: {comparison.folder}\nReport:  {comparison.folder / 'report.html'}")
+
+
+def _print_run(finished: cosim.Run, as_json: bool) -> None:
+    if as_json:
+        print(json.dumps({"folder": str(finished.folder), **finished.summary()}))
+    else:
+        _print_table(finished)
+        print(f"\nResults: {finished.folder}")
 
 
 def _print_table(results: cosim.Run | cosim.Comparison) -> None:

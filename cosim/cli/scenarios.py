@@ -22,7 +22,7 @@ def init(
     assignments: Set = None,
     as_json: Json = False,
 ) -> None:
-    """Write an editable copy of a scenario: scenario.toml and CSV tables."""
+    """Write an editable copy of a scenario. It has scenario.toml and CSV tables."""
     copy = cosim.init(
         folder, scenario, data=data, settings=parse_settings(assignments, start=start, days=days, seed=seed)
     )

@@ -2,64 +2,80 @@
 
 from __future__ import annotations
 
-import json
 import math
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-import typer
+from typer import Argument, Exit, Option, echo
 
-from .trilevel import solve_trilevel_file
+from cosim.errors import InputError
+
+from .options import Json
+from .printing import print_json
+from .trilevel import refuse_if_trilevel, solve_trilevel_file
 
 if TYPE_CHECKING:
     from cosim.mimlsf import Result
 
 
 def solve(
-    file: Annotated[Path, typer.Argument(help="A JSON file of the leader's and the followers' matrices.")],
+    file: Annotated[Path, Argument(metavar="FILE", help="A JSON file of the levels' matrices.")],
     method: Annotated[
         str,
-        typer.Option(
-            help="benders, single-level or enumerate; for a weak trilevel problem, strong-duality or complementarity."
+        Option(
+            metavar="NAME",
+            help="benders, single-level or enumerate; for a weak trilevel problem, strong-duality or complementarity.",
         ),
     ] = "benders",
-    solver: Annotated[str | None, typer.Option(help="highs or gurobi; scip or gurobi for a trilevel method.")] = None,
-    gap: Annotated[float, typer.Option(help="Relative gap at which a solution counts as optimal.")] = 1e-7,
-    time_limit: Annotated[float, typer.Option(help="Seconds after which the best solution is returned.")] = math.inf,
-    gamma: Annotated[float, typer.Option(help="The weight γ of the single-level model.")] = 0.9999,
-    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+    solver: Annotated[
+        str | None,
+        Option(metavar="NAME", help="highs (the default) or gurobi; for a trilevel method, scip or gurobi."),
+    ] = None,
+    gap: Annotated[float, Option(metavar="G", help="Relative gap at which a solution counts as optimal.")] = 1e-7,
+    time_limit: Annotated[float, Option(metavar="SECONDS", help="Ends the search with its best answer.")] = math.inf,
+    gamma: Annotated[float, Option(metavar="G", help="The weight γ of the single-level model.")] = 0.9999,
+    as_json: Json = False,
 ) -> None:
-    """Solve a problem of one binary leader and linear followers that clear in order."""
+    """Solve a multi-level problem given as matrices."""
     from cosim import mimlsf
 
+    if method not in (known := (*mimlsf.METHOD_NAMES, *mimlsf.REFORMULATIONS)):
+        raise InputError(f"unknown method {method!r}: choose from {', '.join(known)}")
     if method in mimlsf.REFORMULATIONS:
         return solve_trilevel_file(file, method, solver, gap, time_limit, as_json)
-    problem = mimlsf.read_problem(file)
+    try:
+        problem = mimlsf.read_problem(file)
+    except InputError:
+        refuse_if_trilevel(file)
+        raise
     result = mimlsf.solve(problem, method, solver=solver or "highs", gap=gap, time_limit_s=time_limit, gamma=gamma)
     for warning in result.warnings:
-        typer.echo(f"warning: {warning}", err=True)
-    typer.echo(json.dumps(_answer(result), allow_nan=False) if as_json else _text(result))
+        echo(f"warning: {warning}", err=True)
+    if as_json:
+        print_json(_answer(result))
+    else:
+        print(_text(result))
     if not result.found:
-        raise typer.Exit(1)
+        raise Exit(1)
 
 
 def _answer(result: Result) -> dict[str, Any]:
     found, levels = result.found, result.levels
     return {
         "status": str(result.status),
-        "objective": _finite(result.objective),
-        "bound": _finite(result.bound),
+        "objective": result.objective,
+        "bound": result.bound,
         "z": result.z.astype(int).tolist() if found else None,
         "x": [level.primal["x"].tolist() for level in levels] if found else None,
         "y": [level.dual["rows"].tolist() for level in levels] if found else None,
-        "gap": _finite(result.gap),
+        "gap": result.gap,
         "bound_conditions": result.bound_conditions,
         "duality_gaps": [level.duality_gap for level in levels] if found else None,
         "method": result.method,
         "case": result.case,
         "seconds": result.seconds,
         "warnings": result.warnings,
-        "history": [{key: _finite(value) for key, value in step._asdict().items()} for step in result.history],
+        "history": [step._asdict() for step in result.history],
     }
 
 
@@ -78,7 +94,3 @@ def _text(result: Result) -> str:
 
 def _numbers(values: Any) -> str:
     return " ".join(f"{round(value, 9) + 0.0:.6g}" for value in values)
-
-
-def _finite(value: float) -> float | None:
-    return float(value) if math.isfinite(value) else None

@@ -4,7 +4,21 @@ from pathlib import Path
 
 from typer import Exit
 
+from cosim.errors import InputError
+
 from .printing import print_json
+
+
+def refuse_if_trilevel(file: Path) -> None:
+    from cosim.mimlsf import REFORMULATIONS, read_trilevel
+
+    if not file.is_file():  # a pipe cannot be read twice
+        return
+    try:
+        read_trilevel(file)
+    except InputError:
+        return
+    raise InputError(f"{file}: is a weak trilevel problem: use --method {' or '.join(REFORMULATIONS)}")
 
 
 def solve_trilevel_file(

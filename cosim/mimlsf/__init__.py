@@ -1,17 +1,26 @@
 """A leader with sequential followers: mixed-integer multi-level problems (MIMLSF)."""
 
-from .exact import METHOD_NAMES, solve
+from cosim.optim import Constraint, Expr, Model, Relation, Status
+
+from .exact import METHOD_NAMES as METHOD_NAMES  # this and REFORMULATIONS are for the layers above, not for users
+from .exact import solve
 from .matrix_file import read_problem
 from .problem import Problem
-from .result import LevelResult, Result
-from .trilevel import REFORMULATIONS, TrilevelResult, WeakTrilevel, read_trilevel, solve_trilevel
+from .result import LevelResult, Progress, Result, SingleLevelSolution
+from .trilevel import REFORMULATIONS as REFORMULATIONS
+from .trilevel import TrilevelResult, WeakTrilevel, read_trilevel, solve_trilevel
 
 __all__ = [
-    "METHOD_NAMES",
-    "REFORMULATIONS",
+    "Constraint",
+    "Expr",
     "LevelResult",
+    "Model",
     "Problem",
+    "Progress",
+    "Relation",
     "Result",
+    "SingleLevelSolution",
+    "Status",
     "TrilevelResult",
     "WeakTrilevel",
     "read_problem",

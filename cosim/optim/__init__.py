@@ -5,7 +5,7 @@ from .clearing import Clearing
 from .clock import solver_seconds
 from .cones import Cones, ConvexProgram
 from .dive import dive, restored_bounds
-from .expression import Expr, Terms, matrix_of, stack
+from .expression import Expr, Relation, Terms, matrix_of, stack
 from .model import Columns, Constraint, Model, merge, named_part
 from .nonconvex import NonconvexModel
 from .program import Program
@@ -28,6 +28,7 @@ __all__ = [
     "Model",
     "NonconvexModel",
     "Program",
+    "Relation",
     "Session",
     "Solution",
     "Status",

@@ -1,5 +1,7 @@
 """Runs a scenario day by day, and stores and opens its results."""
 
+import mesa  # noqa: F401  # first in a worker, for the reason in cosim/api/__init__.py
+
 from .files import read_versioned, whole_file, write_marker, write_whole
 from .folders import identity, locked, prepare_comparison, prepare_run, refuse_other_contents
 from .legs import Leg, LegResult, first_leg, run_leg, store_leg

@@ -145,10 +145,8 @@ def test_missing_data_and_senseless_options_are_refused(tmp_path):
         read_cournot_case(tmp_path)
 
 
-def test_the_manuals_examples_run(data, monkeypatch):
-    monkeypatch.setenv("COSIM_DATA", str(data))
+def test_the_manuals_example_runs():
     names = {}
     for example in re.findall(r"```python\n(.*?)```", MANUAL, re.DOTALL):
         exec(example, names)
-    assert names["answer"]["tax"] == pytest.approx(22.6447, abs=5e-5)
     assert names["result"].objective == pytest.approx(-6)

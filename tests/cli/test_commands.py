@@ -88,7 +88,7 @@ def test_a_bad_scenario_is_refused_before_anything_is_written(command, tmp_path,
     [
         (["compare", "--set", "margin"], "KEY=VALUE"),
         (["compare", "--designs", "myopic,psychic"], "psychic"),
-        (["compare", "--start", "2031-01-01"], "2031-01-01"),
+        (["compare", "--start", "2024-12-31", "--days", 1], "2024-12-31"),
         (["compare", "--solver", "abacus"], "abacus"),
         (["compare", "--jobs", 0], "jobs"),
         (["verify", "nowhere"], "nowhere"),

@@ -27,9 +27,8 @@ def carbon_tax(
     report: Annotated[Path | None, Option(metavar="FILE", help="Also write an HTML page with charts.")] = None,
     as_json: Json = False,
 ) -> None:
-    """The carbon tax that best trades production against emissions, when producers have market power."""
-    # Mesa inspects the whole call stack as it loads, which can take seconds at the end of a chain of imports.
-    import mesa  # noqa: F401
+    """The best carbon tax under market power. It trades production against emissions."""
+    import mesa  # noqa: F401  # first, for the reason in cosim/api/__init__.py
 
     from cosim.analysis import carbon_tax_study, carbon_tax_text, write_carbon_tax_report
     from cosim.markets import TaxRules

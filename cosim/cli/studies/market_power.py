@@ -40,7 +40,7 @@ def market_power(
     jobs: Annotated[int | None, Option(metavar="N", min=1, help="Runs at once. Default: one for each core.")] = None,
     as_json: Json = False,
 ) -> None:
-    """Does bid validity curb or reward a gas plant or CHP that misstates its bids? Repeating the command resumes it."""
+    """Whether bid validity curbs misstated bids. Repeating the command resumes it."""
     from cosim.analysis import (
         MarketPower,
         Misstating,

@@ -36,7 +36,7 @@ def stress_grid(
     solver: Solver = None,
     as_json: Json = False,
 ) -> None:
-    """The exact methods over a grid of power and gas loads. Repeating the command resumes it."""
+    """The exact methods over power and gas loads. Repeating the command resumes it."""
     from cosim import analysis
 
     axes = parse_axes(power_loads=power_loads, gas_loads=gas_loads, risk_factors=risk_factors, methods=methods)

@@ -28,7 +28,7 @@ def strategic_dso(
     report: Annotated[Path | None, Option(metavar="FILE", help="Also write an HTML page with charts.")] = None,
     as_json: Json = False,
 ) -> None:
-    """What a DSO gains by moving the prices of power and allowances, and what that costs all."""
+    """What a DSO gains by moving prices. These are the prices of power and allowances."""
     from cosim.analysis import strategic_dso_rows, strategic_dso_study, write_strategic_dso
     from cosim.scenarios import load_scenario
 

@@ -37,7 +37,7 @@ def value_of_foresight(
     scheduler: Scheduler = None,
     as_json: Json = False,
 ) -> None:
-    """How much of anticipation's saving survives forecast error, with and without hedging. Repeating it resumes it."""
+    """What anticipation saves under forecast error. With and without hedging. Repeating the command resumes it."""
     from cosim.analysis import FORECAST_ERROR, foresight_study
 
     settings = parse_settings(assignments, start=start, days=days, seed=seed, solver=solver)

@@ -1,0 +1,56 @@
+"""`init`, `check`, `catalogue` and `fetch`."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import pandas as pd
+
+from cosim.agents import STRATEGIES
+from cosim.errors import InputError
+from cosim.scenarios import DATA_SETS, shipped_designs, shipped_scenarios, write_scenario
+from cosim.scenarios import fetch as fetch_data_set
+
+from .arguments import loaded, overrides
+
+
+def init(
+    folder: str | Path,
+    scenario: str | Path = "demo",
+    *,
+    data: str | Path | None = None,
+    settings: Mapping[str, object] | None = None,
+) -> Path:
+    """Writes an editable, self-contained copy of a scenario into a new or empty folder."""
+    copy = Path(folder).expanduser()
+    write_scenario(loaded(scenario, data, {"name": copy.resolve().name, **overrides(settings)}), copy)
+    return copy
+
+
+def check(
+    scenario: str | Path, *, data: str | Path | None = None, settings: Mapping[str, object] | None = None
+) -> list[str]:
+    """Every problem of a scenario, without solving. The list is empty for a sound one."""
+    try:
+        loaded(scenario, data, overrides(settings))
+    except InputError as error:
+        return error.problems
+    return []
+
+
+def catalogue() -> pd.DataFrame:
+    """The `kind`, `name` and `description` of each shipped scenario, design, strategy and data set."""
+    entries = {
+        "scenario": shipped_scenarios(),
+        "design": {name: design.description for name, design in shipped_designs().items()},
+        "strategy": STRATEGIES,
+        "data set": {name: data_set.description for name, data_set in DATA_SETS.items()},
+    }
+    rows = [(kind, name, description) for kind, named in entries.items() for name, description in named.items()]
+    return pd.DataFrame(rows, columns=["kind", "name", "description"])
+
+
+def fetch(name: str, *, data: str | Path | None = None) -> Path:
+    """Downloads a public data set, or all that a scenario needs, into `data` or the user's cache."""
+    return fetch_data_set(name, data=data)
