@@ -75,9 +75,9 @@ def measure(folder: Path) -> list[Row]:
             for name, share in (("`northeast-2014`", east.outside_solvers), ("`demo`", demo.outside_solvers))
         ),
         Row(
-            "Ten demo years against one, time", "11 times", f"{longer:.1f} times: {decade.seconds:.0f} s", longer <= 11
+            "Ten demo years against one", "11 times", f"{longer:.1f} times: {decade.seconds:.0f} s", longer <= 11
         ),
-        Row("The same, memory", "1.2 times", f"{larger:.2f} times: {decade.largest_mb:.0f} MB", larger <= 1.2),
+        Row("Their memory", "1.2 times", f"{larger:.2f} times: {decade.largest_mb:.0f} MB", larger <= 1.2),
     ]
 
 
