@@ -74,9 +74,7 @@ def measure(folder: Path) -> list[Row]:
             Row(f"Time outside the solvers, {name}", "Under 20%", f"{share:.0%}", share < 0.2)
             for name, share in (("`northeast-2014`", east.outside_solvers), ("`demo`", demo.outside_solvers))
         ),
-        Row(
-            "Ten demo years against one", "11 times", f"{longer:.1f} times: {decade.seconds:.0f} s", longer <= 11
-        ),
+        Row("Ten demo years against one", "11 times", f"{longer:.1f} times: {decade.seconds:.0f} s", longer <= 11),
         Row("Their memory", "1.2 times", f"{larger:.2f} times: {decade.largest_mb:.0f} MB", larger <= 1.2),
     ]
 

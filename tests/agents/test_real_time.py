@@ -71,10 +71,8 @@ def test_the_day_ahead_market_knows_only_outages_under_way(tmp_path):
 
 
 def test_a_scheduled_start_waits_while_the_actual_floor_is_above_the_start_up_limit(tmp_path):
-    units = (
-        "name,bus,capacity_mw,cost_per_mwh,min_mw,startup_mw,initial_h,min_profile\n"
+    units = "name,bus,capacity_mw,cost_per_mwh,min_mw,startup_mw,initial_h,min_profile\n"
     units += "A,b,100,10,5,20,-9,least\nB,b,100,50,,,,\n"
-    )
     profiles = series(load=[90], least=[0.1], least_actual=[0.5, 0.3, 0.2, 0.5], gas_index_per_mmbtu=[4])
     run = one_bus(tmp_path, units, [90], settings=ON, series=profiles)
     assert hourly(run, "units", "output_mw", unit="A")[:2] == approx([20, 90])
