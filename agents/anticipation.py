@@ -64,7 +64,7 @@ def state_day(outlook: Outlook, rules: RunRules) -> DayProblem:
         group=dispatch.block_unit[blocks.rows],
         amount=dispatch.block_output_mw[blocks.rows],
         variable=dispatch.above_minimum_mw[blocks.rows],
-        excess=blocks.excess_per_mwh(gas_per_mmbtu, carbon_per_t, rules),
+        excess=blocks.excess_per_mwh(problem, gas_per_mmbtu, carbon_per_t, rules),
         priced_by=gas_model,
         protected=None if rules.anticipation.validity == "hard" else stack([dispatch.shed_mw, dispatch.surplus_mw]),
         tolerance=OUTPUT_TOLERANCE_MW,
@@ -93,8 +93,8 @@ class PlantBlocks:
         )
         return PlantBlocks(outlook, rows, np.searchsorted(units, dispatch.block_unit[rows]), joined)
 
-    def excess_per_mwh(self, gas_per_mmbtu: Expr, carbon_per_t: Expr, rules: RunRules) -> Expr:
-        """From prices by plant. A block whose offer is sure to cover the backup fuel does not depend on gas."""
+    def excess_per_mwh(self, problem: Problem, gas_per_mmbtu: Expr, carbon_per_t: Expr, rules: RunRules) -> Expr:
+        """From prices by plant. A block whose offer covers the backup fuel is valid at any gas price."""
         bids, plants = self.outlook.bids, self.outlook.plants
         risked_offer = np.concatenate([terms.risk_factor * bids[u].offer_per_mwh for u, terms in plants.items()])[
             :, None
@@ -102,10 +102,12 @@ class PlantBlocks:
         backup = column(np.nan if t.backup_per_mmbtu is None else t.backup_per_mmbtu for t in plants.values())[
             self.plant
         ]
-        dearest_carbon = np.array(rules.carbon.ceiling_per_t * rules.carbon.enabled)
-        is_safe = self.costs.excess_per_mwh(risked_offer, backup, dearest_carbon) <= 0
-        fuel_per_mmbtu = gas_per_mmbtu[self.plant] * ~is_safe + np.where(is_safe, backup, 0.0)
-        return self.costs.excess_per_mwh(risked_offer, fuel_per_mmbtu, carbon_per_t[self.plant])
+        on_gas = self.costs.excess_per_mwh(risked_offer, gas_per_mmbtu[self.plant], carbon_per_t[self.plant])
+        if np.isnan(backup).all():
+            return on_gas
+        on_backup = self.costs.excess_per_mwh(risked_offer, Expr.of(np.nan_to_num(backup)), carbon_per_t[self.plant])
+        is_covered = problem.derive(on_backup, lambda excess: 1.0 * ((excess <= 0) & ~np.isnan(backup)))
+        return on_gas - is_covered * (self.costs.heat_rate_mmbtu_per_mwh * rules.gas.last_resort_price_per_mmbtu)
 
 
 def foresee_gas(

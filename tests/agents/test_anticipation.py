@@ -75,6 +75,15 @@ def test_a_dual_fuel_plant_is_held_back_only_if_its_offer_misses_its_other_fuel(
     assert run.summary()["invalid_bid_hours"] == 0
 
 
+def test_its_other_fuel_is_judged_at_the_foreseen_carbon_price_and_not_the_highest(tmp_path):
+    """On day 2 it offers 1.15 × (40 + 2) = $48.30. The other fuel costs 41 + 2, and would cost 41 + 30 at most."""
+    settings = {"carbon.outside_price_per_t": 30, "carbon.offer_mean_per_t": 2, "carbon.offer_deviation_per_t": 0}
+    plant = {"backup_fuel_per_mmbtu": 4.1, "intensity_t_per_mwh": 1, "allocation_t_per_h": 100}
+    run = run_day(tmp_path, "anticipatory", settings=settings, gas_index=(4,) * 48, load_mw=(25,) * 48, **plant)
+    assert hourly(run, "units", "output_mw", unit="plant") == approx([25] * 48, abs=0.01)
+    assert run.summary()["invalid_bid_hours"] == 0
+
+
 def test_an_invalid_bid_runs_before_load_is_shed_and_is_made_whole(tmp_path):
     run = run_day(tmp_path, "anticipatory", oil_mw=3)
     assert hourly(run, "units", "override", unit="plant") == ["reliability"] * 24

@@ -113,10 +113,14 @@ class Master:
         self.barred, self.cuts, self.rounds_in = choices
 
     def soften(self, periods: Bools) -> bool:
-        """Lowers the penalty where it bought a relief so dear that the follower takes what is protected instead."""
-        periods = periods & (self._penalty > self._dearest / 30)
-        self._penalty[periods] = np.minimum(self._penalty[periods] / 4, self._dearest / 2)
-        return bool(periods.any())
+        """Lowers the penalty where it bought a relief so dear that the follower takes what is protected instead.
+
+        Where it is already at its lowest, the cuts give way.
+        """
+        lowered = periods & (self._penalty > self._dearest / 30)
+        self._penalty[lowered] = np.minimum(self._penalty[lowered] / 4, self._dearest / 2)
+        self.bar(cuts := [cut for cut in self._held() if periods[cut.period] and not lowered[cut.period]])
+        return bool(lowered.any() or cuts)
 
     def score(self, solution: Solution, overridden: Floats) -> float:
         """The objective, with the penalty on the `overridden` amounts in place of the barred ones."""
