@@ -34,12 +34,14 @@ def check(
     scenario: Scenario,
     start: Start = None,
     days: Days = None,
+    seed: Seed = None,
     data: Data = None,
     assignments: Set = None,
     as_json: Json = False,
 ) -> None:
     """List every problem of a scenario, without solving."""
-    if problems := cosim.check(scenario, data=data, settings=parse_settings(assignments, start=start, days=days)):
+    settings = parse_settings(assignments, start=start, days=days, seed=seed)
+    if problems := cosim.check(scenario, data=data, settings=settings):
         raise cosim.InputError(problems)
     print(json.dumps({"errors": []}) if as_json else f"{scenario}: no problems found")
 
