@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -53,8 +54,8 @@ class Unit:
 
     def block_output_mw(self, output_mw: Floats) -> Floats:
         """Splits hourly output into the blocks, lowest first."""
-        size_mw = np.array(self.block_mw)[:, None]
-        return np.asarray(np.clip(output_mw - (size_mw.cumsum(axis=0) - size_mw), 0.0, size_mw))
+        below_mw, size_mw = _block_ranges_mw(self.block_mw)
+        return np.asarray(np.minimum(np.maximum(output_mw - below_mw, 0.0), size_mw))
 
     def marginal_block(self, output_mw: Floats) -> Ints:
         """The block in which each hour's output ends."""
@@ -76,7 +77,7 @@ class UnitStatus:
     """None leaves the first hour free of ramp limits."""
 
     def after(self, on: Bools, output_mw: float) -> UnitStatus:
-        switches = np.flatnonzero(np.diff(on, prepend=self.on))
+        switches = _switches(on, self.on)
         return UnitStatus(
             bool(on[-1]), on.size - int(switches[-1]) if switches.size else self.hours + on.size, output_mw
         )
@@ -118,8 +119,8 @@ class SupplyBid:
 
     def start_costs(self, on: Bools) -> Floats:
         """For each hour, the cost of a start or a stop in it."""
-        costs, was_on, since = np.zeros(on.size), self.status.on, -self.status.hours
-        for hour in np.flatnonzero(np.diff(on, prepend=was_on)).tolist():
+        costs, since = np.zeros(on.size), -self.status.hours
+        for hour in _switches(on, self.status.on).tolist():
             costs[hour], since = self.unit.start_cost(hour - since) if on[hour] else self.unit.stop_cost, hour
         return costs
 
@@ -136,3 +137,15 @@ class DemandBid:
     name: str
     bus: str
     demand_mw: Floats
+
+
+@lru_cache(maxsize=4096)
+def _block_ranges_mw(block_mw: tuple[float, ...]) -> tuple[Floats, Floats]:
+    """What lies below each block, and its size."""
+    size_mw = np.array(block_mw)[:, None]
+    return size_mw.cumsum(axis=0) - size_mw, size_mw
+
+
+def _switches(on: Bools, was_on: bool) -> Ints:
+    """The hours with a start or a stop."""
+    return (on != np.concatenate(([was_on], on[:-1]))).nonzero()[0]

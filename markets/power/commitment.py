@@ -35,19 +35,19 @@ def add_commitment(
     held_on, held_off = Fleet(bids).held
     shape, free = (len(bids), hours), column(bid.unit.committable for bid in bids)
     on = model.variables("on", shape, lower=held_on, upper=~held_off, integer=True)
-    start = model.variables("start", shape, upper=free, integer=binary_starts)
-    stop = model.variables("stop", shape, upper=free, integer=binary_starts)
-    charging = model.variables("charging", (stores, hours), upper=1, integer=True)
-    commitment = Commitment(on, start, stop, charging)
-
     committable = np.flatnonzero(free)
-    chosen = [bid for bid in bids if bid.unit.committable]
-    _link_hours(model, chosen, Commitment(on[committable], start[committable], stop[committable]))
-    _charge_starts(model, bids, commitment)
+    chosen = [bids[unit] for unit in committable]
+    start = model.variables("start", (len(chosen), hours), upper=1, integer=binary_starts)
+    stop = model.variables("stop", (len(chosen), hours), upper=1, integer=binary_starts)
+    charging = model.variables("charging", (stores, hours), upper=1, integer=True)
+
+    switching = Commitment(on[committable], start, stop)
+    _link_hours(model, chosen, switching)
+    _charge_starts(model, chosen, switching)
     model.minimise(on * np.array([bid.hourly_no_load_offer for bid in bids]).reshape(shape))
-    model.minimise(stop * column(bid.unit.stop_cost + _STOP_COST for bid in bids))
+    model.minimise(stop * column(bid.unit.stop_cost + _STOP_COST for bid in chosen))
     model.minimise(charging * _CHARGING_COST)
-    return commitment
+    return Commitment(on, start.summed_by(committable, len(bids)), stop.summed_by(committable, len(bids)), charging)
 
 
 def _link_hours(model: Model, bids: Sequence[SupplyBid], commitment: Commitment) -> None:
@@ -59,23 +59,42 @@ def _link_hours(model: Model, bids: Sequence[SupplyBid], commitment: Commitment)
 
 
 def _charge_starts(model: Model, bids: Sequence[SupplyBid], commitment: Commitment) -> None:
-    """A start costs the coldest price, less one step for each tier that the time offline has not reached."""
-    model.minimise(commitment.start * column(bid.unit.start_cost(np.inf) for bid in bids))
-    steps = [
-        (unit, colder.hours_offline, colder.cost - warmer.cost)
-        for unit, bid in enumerate(bids)
-        for warmer, colder in zip(bid.unit.start_costs, bid.unit.start_costs[1:], strict=False)
-        if bid.unit.committable
-    ]
-    units = np.array([unit for unit, _, _ in steps], dtype=np.int64)
-    tier_h, hours = column(hours for _, hours, _ in steps), commitment.on.shape[1]
-    offline_h = column(np.inf if bids[unit].status.on else bids[unit].status.hours for unit, _, _ in steps)
-    stopped_lately_before_today = offline_h + np.arange(hours) < tier_h
+    """A start costs the most that it can today, less a saving if it is matched with a recent stop.
 
-    warm = model.variables("warm_start", (len(steps), hours), upper=1)
-    model.constrain("warm_needs_start", warm <= commitment.start[units])
-    model.constrain("warm_needs_stop", warm <= _recent(commitment.stop[units], tier_h) + stopped_lately_before_today)
-    model.minimise(-warm * column(saving for _, _, saving in steps))
+    A stop is matched with one start at most, as in Knueven, Ostrowski and Watson (2020).
+    """
+    hours = commitment.on.shape[1]
+    longest_h = [hours - 1 + (0.0 if bid.status.on else bid.status.hours) for bid in bids]
+    dearest = [bid.unit.start_cost(offline_h) for bid, offline_h in zip(bids, longest_h, strict=True)]
+    model.minimise(commitment.start * column(dearest))
+    pairs = [
+        np.insert(_warm_pairs(bid, dearest[unit], hours), 0, unit, axis=0)
+        for unit, bid in enumerate(bids)
+        if dearest[unit] > bid.unit.start_cost(bid.unit.min_down_h)
+    ]
+    if not pairs:
+        return
+    *places, saving = np.hstack(pairs)
+    units, stop_hours, start_hours = np.array(places, dtype=np.int64)
+    warm = model.variables("warm_start", saving.size, upper=1)
+    stops = commitment.stop[:, np.arange(hours + 1) % hours] * (np.arange(hours + 1) < hours)
+    stops += np.arange(hours + 1) == hours
+    for name, events, hour in (("start", commitment.start, start_hours), ("stop", stops, stop_hours)):
+        matched, group = np.unique(units * events.shape[1] + hour, return_inverse=True)
+        model.constrain(f"warm_needs_{name}", warm.summed_by(group, matched.size) <= events.reshape(-1)[matched])
+    model.minimise(-warm * saving)
+
+
+def _warm_pairs(bid: SupplyBid, dearest: float, hours: int) -> Floats:
+    """The hours of a stop and of a start, and what that start saves. The stop before today has the hour `hours`."""
+    stop_h = np.append(np.arange(hours), -np.inf if bid.status.on else -bid.status.hours)
+    offline_h = np.arange(hours) - stop_h[:, None]
+    tier_h, cost = np.array(bid.unit.start_costs).T
+    saving = dearest - cost[np.searchsorted(tier_h[1:], offline_h, side="right")]
+    possible = offline_h >= max(bid.unit.min_down_h, 1) - 1e-9
+    possible[-1] = True
+    stop, start = np.nonzero(possible & (saving > 0))
+    return np.array([stop, start, saving[stop, start]])
 
 
 def _recent(events: Expr, window_h: Floats) -> Expr:

@@ -5,9 +5,11 @@ The rows are the tight ones that Knueven, Ostrowski and Watson (2020) survey, wh
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from cosim.optim import Bools, Expr, Floats, Model
+from cosim.optim import Bools, Expr, Floats, Ints, Model
 
 from ..graph import column
 from ..ties import tie_costs
@@ -23,9 +25,11 @@ def add_blocks(model: Model, fleet: Fleet, commitment: Commitment, commitment_mo
     rank = tie_costs([fleet.units[owner].name for owner in unit.tolist()])[:, None]
     above_minimum = model.variables("above_minimum_mw", room.shape, upper=room, tie_cost=rank)
 
-    at_start, at_stop = (ceiling - fleet.in_blocks(limit_mw) for limit_mw in _switching_limits_mw(fleet))
+    after_start, before_stop = _trajectories_mw(fleet)
     usable = (
-        on * room - commitment.start[unit] * at_start - _next(commitment.stop)[unit] * (at_stop * _stays(fleet)[unit])
+        on * room
+        - _lately(commitment.start[unit], [ceiling - fleet.in_blocks(mw) for mw in after_start])
+        - _soon(commitment.stop[unit], [ceiling - fleet.in_blocks(mw) for mw in before_stop])
     )
     switched = (room > 0) & fleet.committable[unit]
     model.constrain("only_when_on", above_minimum[switched] <= usable[switched])
@@ -37,9 +41,14 @@ def add_blocks(model: Model, fleet: Fleet, commitment: Commitment, commitment_mo
 def leave_room(model: Model, fleet: Fleet, commitment: Commitment, output: Expr, up: Expr, down: Expr) -> None:
     """For the reserves that each unit holds."""
     on, rising, falling = commitment.on, _holds(up), _holds(down)
-    at_start, at_stop = (fleet.ceiling_mw - limit_mw for limit_mw in _switching_limits_mw(fleet))
-    headroom, stopping = on * fleet.ceiling_mw - output - up, _next(commitment.stop) * at_stop
-    model.constrain("headroom", (headroom - commitment.start * at_start - stopping * _stays(fleet))[rising] >= 0)
+    after_start, before_stop = _trajectories_mw(fleet)
+    at_stop = fleet.ceiling_mw - _last_hour_mw(fleet)
+    headroom = on * fleet.ceiling_mw - output - up
+    # Only the last hour's limit also holds the reserve.
+    switching = _lately(commitment.start, [fleet.ceiling_mw - mw for mw in after_start])
+    switching += _soon(commitment.stop, [fleet.ceiling_mw - mw for mw in before_stop[:1]])
+    model.constrain("headroom", (headroom - switching)[rising] >= 0)
+    stopping = _soon(commitment.stop, [at_stop])
     model.constrain("headroom_before_stop", (headroom - stopping)[rising & ~_stays(fleet) & (at_stop > 0)] >= 0)
     model.constrain("footroom", (output - down - on * fleet.floor_mw)[falling] >= 0)
 
@@ -63,22 +72,56 @@ def limit_ramps(model: Model, fleet: Fleet, commitment: Commitment, output: Expr
     model.constrain("ramp_down", ramp_down[known & limits_fall & ~fleet.out] <= 0)
 
 
-def _switching_limits_mw(fleet: Fleet) -> tuple[Floats, Floats]:
-    """The ceiling in an hour with a start, and in one before a stop."""
-    before_stop_mw = np.hstack([fleet.shutdown_mw[:, 1:], fleet.capacity_mw])
-    return (
-        np.clip(fleet.startup_mw, fleet.floor_mw, fleet.ceiling_mw),
-        np.clip(before_stop_mw, fleet.floor_mw, fleet.ceiling_mw),
-    )
+def _trajectories_mw(fleet: Fleet) -> tuple[list[Floats], list[Floats]]:
+    """Each hour's ceiling if the unit started 0, 1, ... hours ago, and if it stops after 0, 1, ... more hours.
+
+    The two lists together span at most its minimum up time, and beyond that hold the plain ceiling. So at most one of
+    these starts and stops takes place, and only if the unit is on in that hour.
+    """
+    floor, ceiling = fleet.floor_mw, fleet.ceiling_mw
+    spare_h = column(np.ceil(unit.min_up_h - 1e-9) for unit in fleet.units) - 2
+    rising = np.clip(fleet.startup_mw, floor, ceiling)
+    falling = np.where(_stays(fleet), _last_hour_mw(fleet), ceiling)
+    after_start, before_stop = [rising], [falling]
+    for _ in range(min(int(spare_h.max(initial=0)), ceiling.shape[1] - 1)):
+        rising = np.hstack([fleet.capacity_mw, rising[:, :-1]]) + fleet.up_mw
+        falling = np.hstack([(falling + fleet.down_mw)[:, 1:], fleet.capacity_mw])
+        steps = len(after_start) + len(before_stop)
+        for limits, limit_mw in ((after_start, rising), (before_stop, falling)):
+            binds = (spare_h > 0) & (limit_mw < ceiling).any(axis=1, keepdims=True)
+            spare_h = spare_h - binds
+            limit_mw[~binds[:, 0]] = np.inf
+            if binds.any():
+                limits.append(np.clip(limit_mw, floor, ceiling))
+        if len(after_start) + len(before_stop) == steps:
+            break
+    return after_start, before_stop
+
+
+def _last_hour_mw(fleet: Fleet) -> Floats:
+    """The ceiling in an hour before a stop."""
+    return np.clip(np.hstack([fleet.shutdown_mw[:, 1:], fleet.capacity_mw]), fleet.floor_mw, fleet.ceiling_mw)
+
+
+def _lately(starts: Expr, weights: Sequence[Floats]) -> Expr:
+    """The weighted sum of the starts in each hour, in the one before, and so on."""
+    return _at_offsets(starts, -np.arange(len(weights)), weights)
+
+
+def _soon(stops: Expr, weights: Sequence[Floats]) -> Expr:
+    """The weighted sum of the stops in the next hour, in the one after, and so on."""
+    return _at_offsets(stops, 1 + np.arange(len(weights)), weights)
+
+
+def _at_offsets(events: Expr, offsets_h: Ints, weights: Sequence[Floats]) -> Expr:
+    hours = events.shape[1]
+    then = np.arange(hours)[:, None] + offsets_h
+    return (events[:, then % hours] * (np.stack(weights, axis=-1) * ((then >= 0) & (then < hours)))).sum(axis=2)
 
 
 def _stays(fleet: Fleet) -> Bools:
     """Whether a start is never followed by a stop in the next hour, so that one row can hold both."""
     return column(unit.min_up_h for unit in fleet.units) > 1 + 1e-9
-
-
-def _next(events: Expr) -> Expr:
-    return events[:, ::-1].shifted()[:, ::-1]
 
 
 def _holds(reserve: Expr) -> Bools:

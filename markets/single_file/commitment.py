@@ -33,7 +33,7 @@ def clear_commitment(
     _charge_early_restarts(model, bids, commitment)
     program = model.program()
     cost = program.cost.copy()
-    cost[commitment.stop.column] = 0.0  # the market's token cost of a stop is no part of this model
+    cost[model.named_variables["stop"].column] = 0.0  # the market's token cost of a stop is no part of this model
     session = open_session(replace(program, cost=cost), solver, model.name)
     if (best := _search(session, gap, time_limit_s)) is None:
         return Clearance("infeasible")
