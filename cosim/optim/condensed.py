@@ -57,6 +57,7 @@ class CondensedSession(Session):
 
     def _solve_lp(self, time_limit_s: float, *, afresh: bool) -> Solution:
         self._inner._cutoff, deadline = self._cutoff, monotonic() + time_limit_s
+        self._inner.needs_duals = self.needs_duals
         afresh, self._is_solved = afresh and not self._is_solved, False
         while (solution := self._whole(self._inner._solve_lp(deadline - monotonic(), afresh=afresh))).found:
             if not self._admit(self._beyond(solution.x, 0.0)):

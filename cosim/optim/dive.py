@@ -7,11 +7,12 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from .arrays import Ints
-from .session import Session, Solution
+from .arrays import Floats, Ints
+from .session import Session, Solution, Status
 
 _INTEGRALITY = 1e-6
 _NO_HARM = 1e-4
+_HOLDING_SHARE = 0.05
 
 Harm = Callable[[Solution], float]
 
@@ -22,7 +23,7 @@ def dive(session: Session, relaxation: Solution, allowance: float, harm: Harm = 
     A batch that costs more than `allowance`, or adds to `harm`, is halved. A single variable that does is rounded the
     less harmful way, or else the cheaper.
     """
-    current, integers = relaxation, session.integers
+    current, integers, last_count = relaxation, session.integers, np.inf
     with restored_bounds(session):
         while current.found:
             # A value just outside its bounds is the solver's tolerance. Rounding it again would never end.
@@ -35,8 +36,24 @@ def dive(session: Session, relaxation: Solution, allowance: float, harm: Harm = 
             # Where all are cheap to round up, as small units are, one solve does for many batches.
             added_cost = np.maximum(session.cost[nearest_first], 0.0) * (1 - current.x[nearest_first] % 1)
             cheap = int(np.searchsorted(added_cost.cumsum(), allowance / 4))
+            stalls, last_count = cheap == fractional.size >= last_count, fractional.size
+            if stalls and (held := _hold_all(session, current, values, allowance * _HOLDING_SHARE, harm)).found:
+                current = held
+                continue
             current = _round(session, current, nearest_first[: max(-(-fractional.size // 3), cheap)], allowance, harm)
     return current
+
+
+def _hold_all(session: Session, current: Solution, values: Floats, allowance: float, harm: Harm) -> Solution:
+    """Rounds all up and lets none fall, for where each variable that is rounded only makes a like one fractional."""
+    integers = session.integers
+    lower, upper, harmless = session.lower[integers], session.upper[integers], harm(current) + _NO_HARM
+    session.set_bounds(integers, np.ceil(values - _INTEGRALITY), upper)
+    held = session.solve_lp_below(current.objective + allowance)
+    if held.found and harm(held) <= harmless:
+        return held
+    session.set_bounds(integers, lower, upper)
+    return Solution(Status.STOPPED)
 
 
 def _round(session: Session, current: Solution, batch: Ints, allowance: float, harm: Harm) -> Solution:

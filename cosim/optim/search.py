@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from .arrays import Floats
@@ -26,11 +28,21 @@ def solve_to_gap(session: Session, gap: float, *, search: bool = True) -> Incumb
 
     Without `search`, whatever the dive finds stands, with the LP's bound.
     """
-    relaxation = session.optimum(afresh=True)
-    best = dive(session, relaxation, allowance=gap * abs(relaxation.objective) / 2)
+    with _without_duals(session):
+        relaxation = session.optimum(afresh=True)
+        best = dive(session, relaxation, allowance=gap * abs(relaxation.objective) / 2)
     if best.found and (not search or relative_gap(best.objective, relaxation.objective) <= gap):
         return Incumbent(best.x, best.objective, relaxation.objective)
     searched = session.solve_milp(gap, start=best.x if best.found else None)
     if not searched.found:
         raise session.failure(searched.status)
     return Incumbent(searched.x, searched.objective, max(searched.bound, relaxation.objective))
+
+
+@contextmanager
+def _without_duals(session: Session) -> Iterator[None]:
+    needed, session.needs_duals = session.needs_duals, False
+    try:
+        yield
+    finally:
+        session.needs_duals = needed

@@ -148,4 +148,4 @@ def _block_ranges_mw(block_mw: tuple[float, ...]) -> tuple[Floats, Floats]:
 
 def _switches(on: Bools, was_on: bool) -> Ints:
     """The hours with a start or a stop."""
-    return (on != np.concatenate(([was_on], on[:-1]))).nonzero()[0]
+    return np.flatnonzero(on != np.concatenate(([was_on], on[:-1])))

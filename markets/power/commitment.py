@@ -36,7 +36,7 @@ def add_commitment(
     shape, free = (len(bids), hours), column(bid.unit.committable for bid in bids)
     on = model.variables("on", shape, lower=held_on, upper=~held_off, integer=True)
     committable = np.flatnonzero(free)
-    chosen = [bids[unit] for unit in committable]
+    chosen = [bids[unit] for unit in committable.tolist()]
     start = model.variables("start", (len(chosen), hours), upper=1, integer=binary_starts)
     stop = model.variables("stop", (len(chosen), hours), upper=1, integer=binary_starts)
     charging = model.variables("charging", (stores, hours), upper=1, integer=True)
