@@ -1,0 +1,1 @@
+"""cosim beside Egret and PyPSA. They need the `peers` dependencies: pip install -e '.[peers]'"""
