@@ -106,7 +106,7 @@ class PlantBlocks:
         if np.isnan(backup).all():
             return on_gas
         on_backup = self.costs.excess_per_mwh(risked_offer, Expr.of(np.nan_to_num(backup)), carbon_per_t[self.plant])
-        is_covered = problem.derive(on_backup, lambda excess: 1.0 * ((excess <= 0) & ~np.isnan(backup)))
+        is_covered = problem.derive(on_backup, lambda excess: ((excess <= 0) & ~np.isnan(backup)).astype(float))
         return on_gas - is_covered * (self.costs.heat_rate_mmbtu_per_mwh * rules.gas.last_resort_price_per_mmbtu)
 
 

@@ -24,11 +24,12 @@ PIPE = {
 }
 
 
-def run_day(folder, design, *, oil_mw=100, load_mw=(25,), settings=None, gas_index=(4,), **plant):
+def run_day(folder, design, *, oil_mw=100, load_mw=(25,), settings=None, gas_index=(4,), homes_mmbtu=100, **plant):
     columns = {"heat_rate_mmbtu_per_mwh": 10, "gas_junction": "city", **plant}
     units = f"name,bus,capacity_mw,cost_per_mwh,{','.join(columns)}\n"
     units += f"plant,b,100,0,{','.join(map(str, columns.values()))}\noil,b,{oil_mw},100{',' * len(columns)}\n"
-    return one_bus(folder, units, load_mw, design=design, settings=settings, gas_index=gas_index, **PIPE)
+    gas = {**PIPE, "gas_loads": f"name,junction,demand_mmbtu_per_h\nhomes,city,{homes_mmbtu}\n"}
+    return one_bus(folder, units, load_mw, design=design, settings=settings, gas_index=gas_index, **gas)
 
 
 def test_the_myopic_iso_causes_a_spike_and_a_loss(tmp_path):
@@ -76,12 +77,13 @@ def test_a_dual_fuel_plant_is_held_back_only_if_its_offer_misses_its_other_fuel(
 
 
 def test_its_other_fuel_is_judged_at_the_foreseen_carbon_price_and_not_the_highest(tmp_path):
-    """On day 2 it offers 1.15 × (40 + 2) = $48.30. The other fuel costs 41 + 2, and would cost 41 + 30 at most."""
+    """On day 2 it offers 1.15 × (41 + 2) = $49.45, which would not cover the other fuel at the ceiling: 41 + 30."""
     settings = {"carbon.outside_price_per_t": 30, "carbon.offer_mean_per_t": 2, "carbon.offer_deviation_per_t": 0}
     plant = {"backup_fuel_per_mmbtu": 4.1, "intensity_t_per_mwh": 1, "allocation_t_per_h": 100}
-    run = run_day(tmp_path, "anticipatory", settings=settings, gas_index=(4,) * 48, load_mw=(25,) * 48, **plant)
-    assert hourly(run, "units", "output_mw", unit="plant") == approx([25] * 48, abs=0.01)
-    assert run.summary()["invalid_bid_hours"] == 0
+    days = {"gas_index": (4,) * 48, "load_mw": (25,) * 48, "homes_mmbtu": 400}
+    run = run_day(tmp_path, "anticipatory", settings=settings, **days, **plant)
+    assert hourly(run, "gas_zones", "price_per_mmbtu") == approx([130] * 48)
+    assert hourly(run, "units", "output_mw", unit="plant") == approx([25] * 48)
 
 
 def test_an_invalid_bid_runs_before_load_is_shed_and_is_made_whole(tmp_path):

@@ -85,6 +85,12 @@ def test_a_dropped_bid_runs_before_heat_is_shed(tmp_path):
     assert run.summary()["heat_shed_mwh"] == 0
 
 
+def test_a_boiler_above_the_shed_price_is_no_reason_to_hold_a_dropped_bid_back(tmp_path):
+    run = run_heat(tmp_path, "electricity-aware", CHP + boiler(capacity_mw=10, cost=400) + boiler(100, 900, "dear"))
+    assert hourly(run, "heat_units", "heat_mw", unit="chp") == approx([50] * 24, abs=0.001)
+    assert run.summary()["heat_shed_mwh"] == 0
+
+
 def test_a_heat_pump_bids_the_power_price_over_its_cop_and_draws_power(tmp_path):
     run = run_heat(tmp_path, "myopic", "pump,z,heat-pump,100,0,,,,b,3\n" + boiler())
     assert hourly(run, "heat_offers", "offer_per_mwh", unit="pump") == approx([1.15 * 30 / 3] * 24)

@@ -29,6 +29,7 @@ def test_a_random_system_runs_and_passes_the_checker(tmp_path, seed):
         (55, "hedged"),  # an LP that needs presolve
         (1067, "anticipatory"),  # a DSO that sells at the price cap, where a watt shows in its profit
         (1183, "anticipatory"),  # a cut whose relief costs more than shedding
+        (1225, "anticipatory"),  # a heat offer above the shed price
         (36, "integrated"),  # a tax
         (38, "gas-aware"),
         (42, "myopic"),  # gas imbalance at the price of the other fuel

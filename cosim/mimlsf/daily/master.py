@@ -61,7 +61,8 @@ class Master:
         self._place, self._is_step = np.full(self._width, -1), np.zeros(self._width, bool)
         self._place[program.columns], self._is_step[steps.variable.column] = self._own, True
         self._amounts = steps.amount.matrix(self._width)[:, program.columns]
-        self._dearest = float(np.abs(program.cost[~program.integer & (program.upper > 1)]).max(initial=1.0))
+        is_amount = ~program.integer & (program.upper > 1)
+        self._dearest = float(np.abs(program.cost[is_amount]).max(initial=1.0))
         self._penalty = np.full(steps.amount.shape[1], 10 * self._dearest)
         self._cost = program.cost + program.tie_cost
         self.is_small = self._own.size <= _MOST_COLUMNS_OF_A_SMALL_PROBLEM
@@ -72,8 +73,11 @@ class Master:
         self._myopic = myopic
         self._has_basis = False  # the myopic one is too far from the first cuts to help
         if steps.protected is not None:
+            # What is at least as dear is no relief, since the follower would take what is protected instead.
+            avoided = np.isin(program.columns, steps.protected.column)
+            avoided |= is_amount & (program.cost >= program.cost[avoided].max())
             # A cost and not a bound: HiGHS can take minutes over an LP that is barely infeasible.
-            self._cost[np.isin(program.columns, steps.protected.column)] += 2 * _BREAKING_WEIGHT * self._penalty[0]
+            self._cost[avoided] += 2 * _BREAKING_WEIGHT * self._penalty[0]
         session.set_costs(self._own, self._cost)
 
     def values(self, solution: Solution) -> Floats:
