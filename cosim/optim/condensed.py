@@ -60,7 +60,8 @@ class CondensedSession(Session):
         self._inner.needs_duals = self.needs_duals
         afresh, self._is_solved = afresh and not self._is_solved, False
         while (solution := self._whole(self._inner._solve_lp(deadline - monotonic(), afresh=afresh))).found:
-            if not self._admit(self._beyond(solution.x, 0.0)):
+            # On a large grid, holding the worst rows mends most of the others.
+            if not self._admit(np.sort(self._beyond(solution.x, 0.0)[:_ROWS_AT_ONCE])):
                 break
             afresh = False
         return solution
@@ -93,14 +94,15 @@ class CondensedSession(Session):
         return replace(solution, duals=np.where(self._inner_row >= 0, solution.duals[self._inner_row], 0.0))
 
     def _beyond(self, x: Floats, share: float) -> Ints:
-        """The waiting rows, by position, that are broken or within `share` of their range of a bound."""
+        """The waiting rows, by position, that are broken or within `share` of their range of a bound, worst first."""
         lower, upper = self.row_lower[self._waiting], self.row_upper[self._waiting]
         value, margin = (
             self._waiting_matrix @ x[: self._waiting_matrix.shape[1]],
             share * np.nan_to_num(upper - lower, posinf=0.0),
         )
-        outside = np.maximum(lower - value, value - upper) + margin > _BROKEN
-        return np.flatnonzero(outside & (self._inner_row[self._waiting] < 0))
+        excess = np.maximum(lower - value, value - upper) + margin
+        outside = np.flatnonzero((excess > _BROKEN) & (self._inner_row[self._waiting] < 0))
+        return outside[np.argsort(-excess[outside], kind="stable")]
 
     def _admit(self, positions: Ints) -> bool:
         for first in range(0, positions.size, _ROWS_AT_ONCE):
