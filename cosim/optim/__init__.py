@@ -1,6 +1,6 @@
 """Sparse linear models and the solvers that solve them."""
 
-from .arrays import Bools, Floats, Ints, spread_to
+from .arrays import Bools, Floats, Ints, joined, spread_to
 from .clearing import Clearing
 from .clock import solver_seconds
 from .cones import Cones, ConvexProgram
@@ -34,6 +34,7 @@ __all__ = [
     "Status",
     "Terms",
     "dive",
+    "joined",
     "matrix_of",
     "merge",
     "named_part",

@@ -1,5 +1,6 @@
-"""Short names for array types, and their broadcasting."""
+"""Short names for array types, and their broadcasting and joining."""
 
+from collections.abc import Sequence
 from typing import TypeVar
 
 import numpy as np
@@ -18,3 +19,8 @@ def spread_to(values: NDArray[_Scalar], shape: tuple[int, ...]) -> NDArray[_Scal
     spread = np.empty(shape, values.dtype)
     spread[...] = values
     return spread
+
+
+def joined(parts: Sequence[Floats | Ints]) -> Floats:
+    """Also of no parts."""
+    return np.concatenate([np.zeros(0), *parts])

@@ -37,7 +37,6 @@ class HighsSession(Session):
         self._offset = program.offset
         self._highs = _new_solver()
         self._options: dict[str, object] = {}
-        self._has_new_rows = False
         matrix = program.matrix
         status = self._highs.passModel(
             *matrix.shape[::-1],
@@ -64,9 +63,7 @@ class HighsSession(Session):
             highs.clearSolver()
         self._set("presolve", "off" if afresh else "choose")
         # Steepest edge first computes all its weights. A dive repays that, with as few as a quarter of the steps.
-        # New rows void the weights, and more are likely to follow.
-        dives, self._has_new_rows = self.integers.size and not self._has_new_rows, False
-        self._set("simplex_dual_edge_weight_strategy", _STEEPEST_EDGE if afresh or dives else _DEVEX)
+        self._set("simplex_dual_edge_weight_strategy", _STEEPEST_EDGE if afresh or self.integers.size else _DEVEX)
         self._set("objective_bound", self._cutoff)
         # HiGHS's clock runs on over all solves of one instance.
         self._set("time_limit", highs.getRunTime() + max(time_limit_s, 0.0))
@@ -132,7 +129,6 @@ class HighsSession(Session):
         self._highs.addCols(columns.size, self.cost[columns], self.lower[columns], self.upper[columns], *no_entries)
 
     def _send_new_rows(self, rows: Ints, matrix: sparse.csr_array[np.float64]) -> None:
-        self._has_new_rows = True
         entries = (matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data)
         self._highs.addRows(rows.size, self.row_lower[rows], self.row_upper[rows], *entries)
 

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from .arrays import Floats, Ints, spread_to
+from .arrays import Floats, Ints, joined, spread_to
 from .expression import Expr, Relation, Terms, matrix_of
 from .program import Program
 
@@ -153,18 +153,18 @@ def merge(models: Sequence[Model]) -> Program:
     return Program(
         cost=np.bincount(objective.columns, objective.weights, minlength=width)[own].astype(float),
         offset=float(objective.constant),
-        lower=_joined([group.lower for group in groups]),
-        upper=_joined([group.upper for group in groups]),
+        lower=joined([group.lower for group in groups]),
+        upper=joined([group.upper for group in groups]),
         integer=np.repeat(np.array([g.integer for g in groups], bool), [g.columns.size for g in groups]),
         matrix=matrix,
-        row_lower=_joined([part.lower for part in rows]),
-        row_upper=_joined([part.upper for part in rows]),
+        row_lower=joined([part.lower for part in rows]),
+        row_upper=joined([part.upper for part in rows]),
         columns=own,
         coupling=coupling,
-        tie_cost=_joined([group.tie_cost for group in groups]),
-        trace=_joined([part.trace for part in rows]),
-        dependent=_joined([columns for columns, _ in determined]).astype(np.int64),
-        determining=_joined([rows for _, rows in determined]).astype(np.int64),
+        tie_cost=joined([group.tie_cost for group in groups]),
+        trace=joined([part.trace for part in rows]),
+        dependent=joined([columns for columns, _ in determined]).astype(np.int64),
+        determining=joined([rows for _, rows in determined]).astype(np.int64),
     )
 
 
@@ -180,7 +180,3 @@ def _parted(rows: _Matrix, place: Ints, own_count: int) -> tuple[_Matrix, _Matri
 
 def _flat(values: ArrayLike, shape: tuple[int, ...]) -> Floats:
     return spread_to(np.asarray(values, dtype=float), shape).ravel()
-
-
-def _joined(parts: Sequence[Floats | Ints]) -> Floats:
-    return np.concatenate([np.zeros(0), *parts])

@@ -7,10 +7,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from cosim.optim import Bools, Floats, Ints, Solution, Status, open_session
+from cosim.optim import Bools, Floats, Ints, Solution, Status, joined, open_session
 
 from .in_order import InOrder, Outcome
-from .matrices import Matrix, equal, joined, placed, program_of, stacked
+from .matrices import Matrix, equal, placed, program_of, stacked
 from .propagation import Box
 from .standard import StandardForm
 

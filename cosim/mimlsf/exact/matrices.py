@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from cosim.optim import Bools, Floats, Ints, Program
+from cosim.optim import Bools, Floats, Ints, Program, joined
 
 Matrix = sparse.csr_array
 
@@ -56,10 +56,6 @@ def placed(matrix: Matrix, columns: Ints, width: int) -> Matrix:
 def picking(columns: Ints, width: int, weights: Floats | float = 1.0) -> Matrix:
     """A row for each of `columns`, with its weight there."""
     return Matrix((np.ones(columns.size) * weights, columns, np.arange(columns.size + 1)), shape=(columns.size, width))
-
-
-def joined(parts: Sequence[Floats]) -> Floats:
-    return np.concatenate([np.zeros(0), *parts])
 
 
 def program_of(

@@ -7,10 +7,10 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from cosim.optim import Floats, Ints, Program, Session, Solution, open_session, restored_bounds
+from cosim.optim import Floats, Ints, Program, Session, Solution, joined, open_session, restored_bounds
 
 from ..result import SingleLevelSolution
-from .matrices import Matrix, Rows, at_least, equal, joined, picking, placed, program_of, stacked
+from .matrices import Matrix, Rows, at_least, equal, picking, placed, program_of, stacked
 from .propagation import Propagator
 from .standard import StandardForm
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from cosim.optim import Floats, Ints
+from cosim.optim import Floats, Ints, joined
 
-from ..matrices import Matrix, at_least, equal, joined, picking, placed, stacked
+from ..matrices import Matrix, at_least, equal, picking, placed, stacked
 from ..propagation import Box, Propagator
 from .parametric import Cut, ParametricLP
 from .split import Group, Split

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cosim.optim import Floats, Ints, Solution, open_session
+from cosim.optim import Floats, Ints, Solution, joined, open_session
 
-from ..matrices import Matrix, Rows, at_least, joined, program_of, stacked
+from ..matrices import Matrix, Rows, at_least, program_of, stacked
 from ..propagation import Box, Propagator
 from .parametric import Cut
 from .primal_subproblem import outside_master

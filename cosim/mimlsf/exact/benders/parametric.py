@@ -8,9 +8,9 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from cosim.optim import Floats, Ints, Status, open_session
+from cosim.optim import Floats, Ints, Status, joined, open_session
 
-from ..matrices import Matrix, Rows, joined, program_of
+from ..matrices import Matrix, Rows, program_of
 
 _SAFETY = 1e-8
 """Each cut gives way by this share of its terms, so that rounding errors cannot cut a solution off."""

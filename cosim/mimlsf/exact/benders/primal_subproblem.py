@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from cosim.optim import Bools, Floats, Ints
+from cosim.optim import Bools, Floats, Ints, joined
 
-from ..matrices import Matrix, Rows, at_least, joined, stacked
+from ..matrices import Matrix, Rows, at_least, stacked
 from ..propagation import Box
 from .parametric import Cut, ParametricLP
 from .split import Group, Split
