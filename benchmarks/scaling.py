@@ -101,7 +101,7 @@ def measure(folder: Path) -> list[Row]:
         Row(
             f"The same: solving it to a proven gap of {GAP:.0%}",
             "Measured and explained",
-            f"{large_s / small_s:.0f} times: {small_s:.2f} s to {small_gap:.2%}, and {large_s:.1f} s to {large_gap:.2%}",
+            f"{large_s / small_s:.0f} times: {small_s:.2f} s to {small_gap:.2%} and {large_s:.1f} s to {large_gap:.2%}",
             None,
         ),
     ]

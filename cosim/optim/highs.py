@@ -37,6 +37,7 @@ class HighsSession(Session):
         self._offset = program.offset
         self._highs = _new_solver()
         self._options: dict[str, object] = {}
+        self._is_cold = True
         matrix = program.matrix
         status = self._highs.passModel(
             *matrix.shape[::-1],
@@ -71,6 +72,9 @@ class HighsSession(Session):
         if (reported := highs.getModelStatus()) == _Reported.kModelEmpty:
             return self._without_columns()
         status = _STATUS.get(reported, Status.FAILED)
+        if status is Status.FAILED and self._is_cold and not afresh:
+            status = self._by_interior_point()
+        self._is_cold = status is Status.FAILED
         if status is Status.FAILED:
             highs.clearSolver()  # with a basis left, the retry would skip presolve
         if status is not Status.OPTIMAL:
@@ -78,6 +82,14 @@ class HighsSession(Session):
         found, objective = highs.getSolution(), highs.getObjectiveValue()
         x = _as_array(found.col_value if self.needs_x else [])
         return Solution(status, objective, objective, x, _as_array(found.row_dual if self.needs_duals else []))
+
+    def _by_interior_point(self) -> Status:
+        """For a badly scaled LP that the simplex method fails on even from scratch. Crossover leaves a basis."""
+        self._highs.clearSolver()
+        self._set("solver", "ipm")
+        clocked(self._highs.run)
+        self._set("solver", "choose")
+        return _STATUS.get(self._highs.getModelStatus(), Status.FAILED)
 
     def _set(self, option: str, value: object) -> None:
         if self._options.get(option) != value:

@@ -98,6 +98,13 @@ def test_the_north_eastern_model_nears_the_markets_as_gamma_nears_one(data, tmp_
     assert max(fine["power_duality_gap"], fine["total_cost_difference"]) < 1e-3
 
 
+def test_a_model_that_the_simplex_method_fails_on_still_gives_the_markets_cost(data, tmp_path):
+    plan = StudyPlan(load_scenario("northeast-2014", data=data), tmp_path, time_limit_s=600)
+    (row,) = gamma_study(plan, power_loads=(1.6,), gammas=(0.999,)).table.to_dict("records")
+    assert row["myopic_invalid_bid_loss"] == 0
+    assert row["total_cost_difference"] < 1e-3
+
+
 def test_an_unstressed_north_eastern_hour_keeps_the_myopic_cost(data, tmp_path):
     plan = StudyPlan(load_scenario("northeast-2014", data=data), tmp_path, time_limit_s=600)
     axes = {"power_loads": (1.2,), "gas_loads": (1.3,), "risk_factors": (1.0,), "methods": ("benders",)}
