@@ -29,7 +29,7 @@ class Timed:
     seconds: float
     largest_mb: float
     run_seconds: dict[str, float]
-    """For each design, from the command's start to its last stored day."""
+    """For each design, from the command's start, or the end of the design that it waited for, to its last day."""
     solver_seconds: dict[str, float]
 
     @property
@@ -47,10 +47,12 @@ def compare(scenario: str, out: Path, *options: str) -> Timed:
     seconds, runs = time.time() - began, cosim.Comparison(out).runs
     if not (verdict := cosim.verify(out)).passed:
         sys.exit(f"{out} fails cosim verify: {verdict}")
+    stored = {name: sorted(map(os.path.getmtime, (run.folder / "state").iterdir())) for name, run in runs.items()}
+    ends = [began, *(times[-1] for times in stored.values())]
     return Timed(
         seconds,
         peak_kb / 1024,
-        {name: max(map(os.path.getmtime, (run.folder / "state").iterdir())) - began for name, run in runs.items()},
+        {name: times[-1] - max(end for end in ends if end < times[0]) for name, times in stored.items()},
         {name: float(run.table("timings")["solver_seconds"].sum()) for name, run in runs.items()},
     )
 
